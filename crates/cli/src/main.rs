@@ -1,0 +1,3 @@
+//! The `netsens` command.
+
+fn main() {}

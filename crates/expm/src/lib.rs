@@ -1,0 +1,1 @@
+//! The dense matrix exponential, exp(A) - I and their Frechet derivatives.

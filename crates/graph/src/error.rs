@@ -1,0 +1,48 @@
+//! Why a network could not be built.
+
+/// Why a network could not be built or changed.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A node index is not below the number of nodes.
+    #[error("node {node} is outside a network of {nodes} nodes")]
+    #[non_exhaustive]
+    NodeOutside {
+        /// The index, from 0.
+        node: usize,
+        /// The number of nodes.
+        nodes: usize,
+    },
+    /// A weight, or a sum of weights, is negative, infinite or NaN.
+    #[error("a weight must be finite and not negative, but one is {weight}")]
+    #[non_exhaustive]
+    BadWeight {
+        /// The weight.
+        weight: f64,
+    },
+    /// There are more nodes than a network can hold.
+    #[error("{nodes} nodes are above the limit on nodes, {limit}")]
+    #[non_exhaustive]
+    TooManyNodes {
+        /// The number asked for.
+        nodes: usize,
+        /// The largest number allowed.
+        limit: usize,
+    },
+    /// There is not one name for each node.
+    #[error("{names} names were given for {nodes} nodes")]
+    #[non_exhaustive]
+    NameCount {
+        /// The number of names.
+        names: usize,
+        /// The number of nodes.
+        nodes: usize,
+    },
+    /// No built-in network has this name.
+    #[error("there is no example named '{name}'; the examples are {}", crate::Network::example_names().collect::<Vec<_>>().join(", "))]
+    #[non_exhaustive]
+    UnknownExample {
+        /// The name asked for.
+        name: String,
+    },
+}

@@ -1,0 +1,164 @@
+//! The network and what can be asked of it.
+
+use std::borrow::Cow;
+
+use crate::Error;
+use crate::assemble::{MAX_NODES, Rows, checked_weight};
+use crate::names::Names;
+
+/// Whether the edges of a network have a direction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    /// An edge leads from its source to its target.
+    Directed,
+    /// An edge leads both ways, with one weight.
+    Undirected,
+}
+
+/// An edge as `(source, target, weight)`, with nodes numbered from 0.
+pub type Edge = (usize, usize, f64);
+
+/// A network with positive weights and named nodes, numbered from 0.
+///
+/// Row `i`, column `j` of its adjacency matrix is the weight of the edge from `i` to `j`.
+/// The methods that return no `Result` panic on a node outside the network, as slices do.
+#[derive(Debug, Clone)]
+pub struct Network {
+    pub(crate) rows: Rows,
+    pub(crate) names: Names,
+    direction: Direction,
+}
+
+impl Network {
+    pub(crate) fn new(rows: Rows, direction: Direction, names: Names) -> Self {
+        Self { rows, names, direction }
+    }
+
+    /// Builds a network whose nodes are named `1` to `nodes`.
+    ///
+    /// List an undirected edge once. The weights of a repeated pair add up, and weight 0 is no edge.
+    ///
+    /// # Errors
+    /// If a node is not below `nodes`, a weight is negative or not finite, or there are more than
+    /// 100 million nodes.
+    pub fn from_edges(
+        nodes: usize,
+        direction: Direction,
+        edges: impl IntoIterator<Item = Edge>,
+    ) -> Result<Self, Error> {
+        if nodes > MAX_NODES {
+            return Err(Error::TooManyNodes { nodes, limit: MAX_NODES });
+        }
+        let entries = matrix_entries(nodes, direction, edges)?;
+        Ok(Self::new(Rows::from_entries(nodes, entries)?, direction, Names::Numbered))
+    }
+
+    /// Gives the nodes these names, in order.
+    ///
+    /// # Errors
+    /// If there is not one name for each node.
+    pub fn with_names(
+        mut self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        let names: std::sync::Arc<[String]> = names.into_iter().map(Into::into).collect();
+        if names.len() != self.node_count() {
+            return Err(Error::NameCount { names: names.len(), nodes: self.node_count() });
+        }
+        self.names = Names::Text(names);
+        Ok(self)
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.rows.pattern.rows()
+    }
+
+    /// The number of edges. An undirected edge counts once, and so does a self-loop.
+    pub fn edge_count(&self) -> usize {
+        match self.direction {
+            Direction::Directed => self.entry_count(),
+            Direction::Undirected => (self.entry_count() + self.self_loop_count()) / 2,
+        }
+    }
+
+    /// The number of nonzero entries of the adjacency matrix, which is the cost of one product.
+    pub fn entry_count(&self) -> usize {
+        self.rows.pattern.nnz()
+    }
+
+    /// The number of nodes with an edge to themselves.
+    pub fn self_loop_count(&self) -> usize {
+        (0..self.node_count()).filter(|&node| self.weight(node, node) > 0.0).count()
+    }
+
+    /// Whether the edges have a direction.
+    pub fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    /// Short for `direction() == Direction::Directed`.
+    pub fn is_directed(&self) -> bool {
+        self.direction == Direction::Directed
+    }
+
+    /// Whether any edge has a weight other than 1.
+    pub fn is_weighted(&self) -> bool {
+        self.rows.weights.is_some()
+    }
+
+    /// The name of a node.
+    pub fn name(&self, node: usize) -> Cow<'_, str> {
+        assert!(node < self.node_count(), "node {node} is outside the network");
+        self.names.get(node)
+    }
+
+    /// The weight of the edge from `source` to `target`, or 0 if there is none.
+    pub fn weight(&self, source: usize, target: usize) -> f64 {
+        assert!(target < self.node_count(), "node {target} is outside the network");
+        let found = self.rows.columns(source).binary_search(&(target as u32));
+        found.map_or(0.0, |offset| self.rows.weight_at(self.rows.span(source).start + offset))
+    }
+
+    /// The nodes that `source` has an edge to, in order, each with the edge's weight.
+    #[inline]
+    pub fn neighbors(
+        &self,
+        source: usize,
+    ) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
+        let span = self.rows.span(source);
+        let targets = self.rows.pattern.indices()[span.clone()].iter();
+        targets
+            .zip(span)
+            .map(|(&target, position)| (target as usize, self.rows.weight_at(position)))
+    }
+
+    /// Every edge, in order. An undirected one comes once, with its earlier node first.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        (0..self.node_count()).flat_map(move |source| {
+            self.neighbors(source)
+                .filter(move |&(target, _)| self.is_directed() || source <= target)
+                .map(move |(target, weight)| (source, target, weight))
+        })
+    }
+}
+
+/// Checks edges and lists their matrix entries: two for an undirected edge.
+pub(crate) fn matrix_entries(
+    nodes: usize,
+    direction: Direction,
+    edges: impl IntoIterator<Item = Edge>,
+) -> Result<Vec<(u32, u32, f64)>, Error> {
+    let mut entries = Vec::new();
+    for (source, target, weight) in edges {
+        let node = source.max(target);
+        if node >= nodes {
+            return Err(Error::NodeOutside { node, nodes });
+        }
+        entries.push((source as u32, target as u32, checked_weight(weight)?));
+        if direction == Direction::Undirected && source != target {
+            entries.push((target as u32, source as u32, weight));
+        }
+    }
+    Ok(entries)
+}

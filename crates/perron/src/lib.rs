@@ -1,0 +1,1 @@
+//! The Perron root, vectors and communicability of a network.

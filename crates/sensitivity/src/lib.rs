@@ -1,0 +1,1 @@
+//! Rank every pair of nodes by its effect on a network's communicability.
