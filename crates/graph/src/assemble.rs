@@ -1,6 +1,12 @@
 //! From a list of entries to sorted sparse rows.
 
-use crate::Error;
+mod entries;
+mod sort;
+
+pub(crate) use entries::{Chunk, Entries};
+pub(crate) use sort::{Merged, Repeats};
+
+use crate::{Direction, Error};
 
 /// The most nodes that a network may have.
 pub(crate) const MAX_NODES: usize = 100_000_000;
@@ -28,23 +34,28 @@ impl Rows {
     }
 
     /// Sorts entries into rows. Repeated entries add up, and zeros are dropped.
-    pub(crate) fn from_entries(
-        nodes: usize,
-        mut entries: Vec<(u32, u32, f64)>,
-    ) -> Result<Self, Error> {
-        entries.retain(|entry| entry.2 != 0.0);
-        entries.sort_by_key(|&(row, column, _)| (row, column));
-        let mut starts = vec![0; nodes + 1];
-        let (mut columns, mut weights) = (Vec::new(), Vec::new());
-        for repeats in entries.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            starts[repeats[0].0 as usize + 1] += 1;
-            columns.push(repeats[0].1);
-            weights.push(checked_weight(repeats.iter().map(|entry| entry.2).sum())?);
+    pub(crate) fn from_entries(nodes: usize, list: Vec<(u32, u32, f64)>) -> Result<Self, Error> {
+        let mut entries = Entries::default();
+        for (row, column, weight) in list {
+            entries.push(row, column, weight);
         }
-        for row in 0..nodes {
-            starts[row + 1] += starts[row];
-        }
-        Ok(Self::new(starts, columns, Some(weights)))
+        Ok(entries.into_rows(nodes, Direction::Directed, Repeats::Add)?.0)
+    }
+
+    /// Whether the matrix equals its transpose.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        // Going through the rows in order meets the entries of each column in order.
+        let mut met = vec![0_u32; self.pattern.rows()];
+        (0..met.len()).all(|row| {
+            self.span(row).zip(self.columns(row)).all(|(position, &column)| {
+                let mirror = self.span(column as usize).nth(met[column as usize] as usize);
+                met[column as usize] += 1;
+                mirror.is_some_and(|mirror| {
+                    self.pattern.indices()[mirror] as usize == row
+                        && self.weight_at(mirror) == self.weight_at(position)
+                })
+            })
+        })
     }
 
     /// Where a row lies in `pattern.indices()` and in `weights`.

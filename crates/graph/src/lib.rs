@@ -5,9 +5,15 @@ mod change;
 mod components;
 mod error;
 mod examples;
+mod memory;
 mod names;
 mod network;
+mod read;
+mod write;
 
 pub use components::Components;
 pub use error::Error;
+pub use memory::available_memory;
+pub use names::spreadsheet_safe;
 pub use network::{Direction, Edge, Network};
+pub use read::{Format, Loaded, Note, ReadError, Reader};

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::Network;
+
 /// The nodes' names, shared between a network and its changed copies.
 #[derive(Debug, Clone)]
 pub(crate) enum Names {
@@ -18,4 +20,51 @@ impl Names {
             Self::Text(names) => names[node].as_str().into(),
         }
     }
+}
+
+impl Network {
+    /// The first node with exactly this name. Unless the nodes are numbered, it looks at each name.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        match &self.names {
+            Names::Numbered => {
+                let node = usize::try_from(whole_number(name)?).ok()?.checked_sub(1)?;
+                (node < self.node_count()).then_some(node)
+            }
+            Names::Text(names) => names.iter().position(|other| other == name),
+        }
+    }
+}
+
+/// The number that a name spells in the usual way: `7`, but not `007`, `+7` or `7.0`.
+#[inline]
+pub(crate) fn whole_number(name: &str) -> Option<u64> {
+    match name.as_bytes() {
+        [b'0'] => Some(0),
+        [b'1'..=b'9', ..] => name.parse().ok(),
+        _ => None,
+    }
+}
+
+/// A name for a CSV cell, with a leading `'` if a spreadsheet would run it as a formula.
+///
+/// The readers of edge lists and tables take that `'` off again.
+///
+/// ```
+/// assert_eq!(netsens_graph::spreadsheet_safe("=1+1"), "'=1+1");
+/// assert_eq!(netsens_graph::spreadsheet_safe("'s-Hertogenbosch"), "'s-Hertogenbosch");
+/// ```
+pub fn spreadsheet_safe(name: &str) -> Cow<'_, str> {
+    if is_formula(name) { format!("'{name}").into() } else { name.into() }
+}
+
+/// Undoes [`spreadsheet_safe`].
+#[inline]
+pub(crate) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|name| is_formula(name)).unwrap_or(cell)
+}
+
+/// Looks past apostrophes, so that a name that only seems guarded gets a guard of its own.
+fn is_formula(name: &str) -> bool {
+    let mut rest = name.trim_start_matches('\'').chars();
+    rest.next().is_some_and(|first| "=+-@".contains(first) || first.is_whitespace())
 }

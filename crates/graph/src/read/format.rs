@@ -1,0 +1,68 @@
+//! The formats, and how a file announces its own.
+
+use super::{Cause, Result, Text};
+
+/// A format of network files. Each may be gzipped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Matrix Market, in coordinate or array form.
+    MatrixMarket,
+    /// An edge list: a row for each edge, with or without a header.
+    Edges,
+    /// An adjacency matrix as a square table, with or without names.
+    Matrix,
+    /// Pajek's `.net`.
+    Pajek,
+    /// GraphML.
+    GraphMl,
+}
+
+/// How to get a file that can be read out of a format that graph libraries know.
+const CONVERT: &str = "save it as GraphML, as with Gephi's export or networkx.write_graphml";
+
+/// The format that the first lines announce. Edge lists and tables announce nothing.
+pub(super) fn announced(text: &mut Text) -> Result<Option<Format>> {
+    let mut lines = text.head()?.lines().map(str::trim).filter(|line| !line.is_empty());
+    let start = |line: &str| line.chars().take(200).collect::<String>().to_lowercase();
+    let first = loop {
+        match lines.next() {
+            None => return Ok(None),
+            Some(line) if !line.starts_with(['%', '#']) => break start(line),
+            Some(line) if super::market::is_banner(line) => return Ok(Some(Format::MatrixMarket)),
+            Some(_) => {}
+        }
+    };
+    let opening = lines.take(10).fold(first.clone(), |opening, line| opening + " " + &start(line));
+    let words: Vec<&str> = first.split_whitespace().collect();
+    let packed: String = opening.split_whitespace().collect();
+    let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| packed.starts_with(prefix));
+    let (format, advice) = match words[..] {
+        ["*vertices" | "*network" | "*arcs" | "*edges", ..] => return Ok(Some(Format::Pajek)),
+        _ if begins(&["<!doctypehtml", "<html"]) => {
+            ("a web page", "download the data file itself, not the page that shows it")
+        }
+        _ if begins(&["<"]) && packed.contains("<gexf") => ("GEXF", CONVERT),
+        _ if begins(&["<?xml", "<graphml", "<!--", "<!doctype"]) => {
+            return Ok(Some(Format::GraphMl));
+        }
+        _ if begins(&["graph[", "creator", "version"]) && packed.contains("graph[") => {
+            ("GML", CONVERT)
+        }
+        ["digraph" | "graph" | "strict" | "digraph{" | "graph{", ..]
+            if packed.contains('{') && !first.contains("{'") && !first.ends_with("{}") =>
+        {
+            ("Graphviz DOT", CONVERT)
+        }
+        _ if begins(&["{\"", "[{", "[["]) => {
+            ("JSON", "save the edges as CSV with the columns source,target,weight")
+        }
+        _ if begins(&["nodedef>"]) => ("GDF", CONVERT),
+        ["dl", ..] if begins(&["dln=", "dl,n=", "dlnr=", "dlformat"]) => ("UCINET DL", CONVERT),
+        _ if begins(&["versionhttps://git-lfs"]) => {
+            ("a Git LFS pointer", "fetch the data with git lfs pull")
+        }
+        _ => return Ok(None),
+    };
+    Err(Cause::Unsupported { format, advice }.into())
+}

@@ -1,0 +1,202 @@
+//! Reading, in three layers: bytes to text (`bytes`, `text`), text to rows (`row` and a module for
+//! each format), and rows to a network (`draft`, `meaning`).
+
+#![allow(dead_code)]
+
+mod bytes;
+mod draft;
+mod error;
+mod format;
+mod graphml;
+mod labels;
+mod market;
+mod meaning;
+mod nodes;
+mod note;
+mod number;
+mod pajek;
+mod row;
+mod table;
+mod text;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use draft::Draft;
+use error::Cause;
+pub use error::ReadError;
+pub use format::Format;
+pub(crate) use nodes::is_kept_as_typed;
+pub use note::Note;
+use note::Remark;
+use text::Text;
+
+use crate::{Direction, Network};
+
+type Result<T, E = ReadError> = std::result::Result<T, E>;
+
+/// A network, with what its reader thinks that the user should know.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The network.
+    pub network: Network,
+    /// What was guessed, merged or left out.
+    pub notes: Vec<Note>,
+}
+
+/// Reads networks, with options that settle what a file leaves open.
+///
+/// ```
+/// use netsens_graph::{Direction, Reader};
+///
+/// let file = "Origin;Destination;Seats;Passengers\nOslo;Bergen;180;151,5\n";
+/// let reader = Reader::new().weight_column("Passengers").direction(Direction::Undirected);
+/// let network = reader.read(file.as_bytes(), "flights.csv")?.network;
+/// assert_eq!(network.weight(1, 0), 151.5);
+/// # Ok::<(), netsens_graph::ReadError>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Reader {
+    format: Option<Format>,
+    direction: Option<Direction>,
+    source: Option<String>,
+    target: Option<String>,
+    weight: Option<String>,
+    unweighted: bool,
+    drop_self_loops: bool,
+    largest_component: bool,
+    labels: Option<PathBuf>,
+    header: Option<bool>,
+}
+
+impl Reader {
+    /// A reader that takes everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the content suggests.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Gives the network this direction, whatever the file declares.
+    pub fn direction(self, direction: Direction) -> Self {
+        Self { direction: Some(direction), ..self }
+    }
+
+    /// The column of an edge list that holds the sources: its name, or its number from 1.
+    pub fn source_column(self, column: &str) -> Self {
+        Self { source: Some(column.to_owned()), ..self }
+    }
+
+    /// The column of an edge list that holds the targets: its name, or its number from 1.
+    pub fn target_column(self, column: &str) -> Self {
+        Self { target: Some(column.to_owned()), ..self }
+    }
+
+    /// The column of an edge list that holds the weights: its name, or its number from 1. In
+    /// GraphML and in NetworkX's edge lists, it is the name of an attribute.
+    pub fn weight_column(self, column: &str) -> Self {
+        Self { weight: Some(column.to_owned()), ..self }
+    }
+
+    /// Gives weight 1 to each pair that is listed, and to each nonzero entry of a matrix.
+    pub fn unweighted(self, unweighted: bool) -> Self {
+        Self { unweighted, ..self }
+    }
+
+    /// Leaves out the edges from a node to itself.
+    pub fn drop_self_loops(self, drop_self_loops: bool) -> Self {
+        Self { drop_self_loops, ..self }
+    }
+
+    /// Keeps only the largest strongly connected component.
+    pub fn largest_component(self, largest_component: bool) -> Self {
+        Self { largest_component, ..self }
+    }
+
+    /// Names numbered nodes from a file with one name a line.
+    pub fn labels(self, path: impl AsRef<Path>) -> Self {
+        Self { labels: Some(path.as_ref().to_owned()), ..self }
+    }
+
+    /// Says whether the first row of an edge list or table names its columns.
+    pub fn header(self, header: bool) -> Self {
+        Self { header: Some(header), ..self }
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or ambiguous, has no edges, or is past a limit.
+    pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Loaded> {
+        let path = path.as_ref();
+        Text::from_path(path, |text| self.read_text(text))
+    }
+
+    /// Reads a stream, such as standard input. Errors call it `name`.
+    ///
+    /// # Errors
+    /// As [`Reader::read_path`].
+    pub fn read(&self, mut input: impl Read, name: &str) -> Result<Loaded> {
+        let loaded = Text::new(&mut input).and_then(|mut text| self.read_text(&mut text));
+        loaded.map_err(|error| error.in_file(name))
+    }
+
+    /// Applies the options to one of [`Network::example`]'s networks.
+    ///
+    /// # Errors
+    /// If no example has this name, or an option does not fit it.
+    pub fn example(&self, name: &str) -> Result<Loaded> {
+        let load = || {
+            self.refuse_columns(false)?;
+            Draft::of(&Network::example(name).map_err(Cause::Network)?, self)?.finish()
+        };
+        load().map_err(|error| error.in_file(&format!("example:{name}")))
+    }
+
+    fn read_text(&self, text: &mut Text) -> Result<Loaded> {
+        let mut draft = Draft::new(self);
+        match self.format.map_or_else(|| format::announced(text), |format| Ok(Some(format)))? {
+            Some(Format::MatrixMarket) => market::read(text, &mut draft)?,
+            Some(Format::Pajek) => pajek::read(text, &mut draft)?,
+            Some(Format::GraphMl) => graphml::read(text, &mut draft)?,
+            Some(Format::Edges | Format::Matrix) | None => table::read(text, &mut draft)?,
+        }
+        if let Some(line) = text.first_legacy_line() {
+            draft.note(Remark::Windows1252 { line });
+        }
+        draft.finish()
+    }
+
+    /// Fails if a column was named for a format that has none, rather than ignore the wish.
+    fn refuse_columns(&self, has_attributes: bool) -> Result<()> {
+        let weight = self.weight.as_ref().filter(|_| !has_attributes).map(|_| "--weight");
+        let source = self.source.as_ref().map(|_| "--source");
+        let named = source.or(self.target.as_ref().map(|_| "--target")).or(weight);
+        named.map_or(Ok(()), |flag| Err(Cause::NoColumns { flag }.into()))
+    }
+}
+
+impl Network {
+    /// Reads a file in any [`Format`]. A [`Reader`] takes options, and tells what it guessed.
+    ///
+    /// # Errors
+    /// As [`Reader::read_path`].
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(Reader::new().read_path(path)?.network)
+    }
+
+    /// Reads an edge list of this network's node names as `(source, target)` pairs, in its order.
+    ///
+    /// It may have a header, and further columns are ignored.
+    ///
+    /// # Errors
+    /// If the file cannot be read, lists no pair, or has a name that is not one node's.
+    pub fn read_pairs(&self, path: impl AsRef<Path>) -> Result<Vec<(usize, usize)>> {
+        Text::from_path(path.as_ref(), |text| table::read_pairs(text, self))
+    }
+}

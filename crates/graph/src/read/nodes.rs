@@ -1,0 +1,123 @@
+//! Numbers the nodes of a list of edges as their names appear.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::row::trim;
+use super::{Cause, Draft, Remark, Result};
+use crate::names::{unguarded, whole_number};
+use crate::spreadsheet_safe;
+
+/// Numbers below this are looked up in a table, whose pages take memory only once they are used.
+const TABLE: usize = 1 << 24;
+
+/// Above this many nodes, the search for names that look alike is not worth its time.
+const MAX_COMPARED: usize = 200_000;
+
+#[derive(Default)]
+pub(super) struct Nodes {
+    /// One more than the node whose name is this number, or 0.
+    by_number: Vec<u32>,
+    by_text: HashMap<Box<str>, u32>,
+    /// Each node's name, if it is a number.
+    numbers: Vec<Option<u64>>,
+}
+
+impl Nodes {
+    /// The node with this name, which is added to the draft if it is new.
+    #[inline]
+    pub(super) fn get(&mut self, name: &str, draft: &mut Draft) -> Result<u32, Cause> {
+        let number = whole_number(name);
+        let slot = number.filter(|&number| number < TABLE as u64).map(|number| number as usize);
+        let known = match slot {
+            Some(slot) => self.by_number.get(slot).and_then(|node| node.checked_sub(1)),
+            None => self.by_text.get(name).copied(),
+        };
+        if let Some(node) = known {
+            return Ok(node);
+        }
+        let node = self.numbers.len() as u32;
+        draft.reserve_names(1, name.len())?;
+        draft.grow_to(u64::from(node) + 1)?;
+        self.numbers.push(number);
+        if let Some(slot) = slot {
+            if self.by_number.is_empty() {
+                self.by_number = vec![0; TABLE];
+            }
+            self.by_number[slot] = node + 1;
+        } else {
+            self.by_text.insert(name.into(), node);
+        }
+        Ok(node)
+    }
+
+    /// The largest name, if all are numbers.
+    pub(super) fn largest_number(&self) -> Option<u64> {
+        self.numbers.iter().try_fold(0, |largest, number| Some(largest.max((*number)?)))
+    }
+
+    /// The names, in the order of their first appearance.
+    pub(super) fn into_names(self) -> Vec<String> {
+        let spell =
+            |number: &Option<u64>| number.map(|number| number.to_string()).unwrap_or_default();
+        let mut names: Vec<String> = self.numbers.iter().map(spell).collect();
+        for (name, node) in self.by_text {
+            names[node as usize] = name.into();
+        }
+        names
+    }
+
+    /// Names the draft's nodes. With `sort_numbers`, nodes that are all numbered are put in order.
+    pub(super) fn name(self, draft: &mut Draft, sort_numbers: bool) {
+        let all_numbers = self.largest_number().is_some();
+        if !(all_numbers && sort_numbers) {
+            let names = self.into_names();
+            if !all_numbers && let Some([first, second]) = look_alike(&names) {
+                draft.note(Remark::LookAlike(first.into(), second.into()));
+            }
+            draft.names = Some(names);
+            return;
+        }
+        let mut order: Vec<(u64, u32)> = self.numbers.into_iter().flatten().zip(0..).collect();
+        order.sort_unstable();
+        let mut places = vec![0; order.len()];
+        for (place, &(_, node)) in order.iter().enumerate() {
+            places[node as usize] = place as u32;
+        }
+        draft.renumber(&places);
+        if !order.iter().zip(1..).all(|(&(number, _), count)| number == count) {
+            draft.names = Some(order.iter().map(|(number, _)| number.to_string()).collect());
+        }
+    }
+}
+
+/// Two names that differ only in case, in spacing, or as `7` and `7.0` do.
+fn look_alike(names: &[String]) -> Option<[&str; 2]> {
+    let mut seen = HashMap::default();
+    names.iter().take(MAX_COMPARED).find_map(|name| {
+        let number = name.strip_suffix(".0").filter(|rest| whole_number(rest).is_some());
+        let words: Vec<&str> = number.unwrap_or(name).split_whitespace().collect();
+        Some([seen.insert(words.join(" ").to_lowercase(), name.as_str())?, name])
+    })
+}
+
+/// The name in a cell: without the `'` that guards a formula, and `3` for NumPy's `3.000e+00`.
+#[inline]
+pub(super) fn name_in(cell: &str) -> Cow<'_, str> {
+    if let [b'0'..=b'9', b'.', .., b'e', b'+', b'0' | b'1', b'0'..=b'9'] = cell.as_bytes()
+        && let Ok(number) = cell.parse::<f64>()
+        && number.fract() == 0.0
+        && number < 2_f64.powi(53)
+    {
+        return number.to_string().into();
+    }
+    unguarded(cell).into()
+}
+
+/// Whether a name that is written to a cell is read as the same name.
+pub(crate) fn is_kept_as_typed(name: &str) -> bool {
+    !name.is_empty()
+        && !name.contains(['\r', '\0'])
+        && name_in(trim(&spreadsheet_safe(name))) == name
+}

@@ -1,0 +1,231 @@
+//! A stream of UTF-8 lines that end in LF, whatever the file has.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::WINDOWS_1252;
+use memchr::{memchr, memchr_iter, memchr2, memrchr2};
+
+use super::bytes::{self, Bytes};
+use super::{Cause, Result};
+
+/// The most bytes in a line.
+pub(super) const MAX_LINE: usize = 64 << 20;
+
+/// Bytes read at a time: few enough to stay in the cache while they are parsed.
+const BLOCK: usize = 128 << 10;
+
+/// The lines that [`Text::head`] shows at least, however long they are.
+const HEAD_LINES: usize = 4;
+
+/// Whole lines, each with its LF.
+pub(super) struct Block {
+    pub(super) text: String,
+    pub(super) first_line: usize,
+    pub(super) lines: usize,
+}
+
+pub(super) struct Text<'a> {
+    input: Bytes<'a>,
+    input_ended: bool,
+    /// The start of a line whose end has not been read.
+    unfinished: Vec<u8>,
+    /// Decoded lines, of which those from `position` on have not been handed out.
+    buffer: String,
+    position: usize,
+    lines_decoded: usize,
+    lines_taken: usize,
+    first_legacy_line: Option<usize>,
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn new(input: &'a mut dyn Read) -> Result<Self> {
+        Ok(Self::over(bytes::decode(Box::new(input))?))
+    }
+
+    /// Calls `read` on a file's text, and puts the file's name in any error.
+    pub(super) fn from_path<T>(
+        path: &Path,
+        read: impl FnOnce(&mut Text) -> Result<T>,
+    ) -> Result<T> {
+        let open = || read(&mut Text::new(&mut File::open(path).map_err(Cause::Io)?)?);
+        open().map_err(|error| error.in_file(&path.to_string_lossy()))
+    }
+
+    fn over(input: Bytes<'a>) -> Self {
+        Self {
+            input,
+            input_ended: false,
+            unfinished: Vec::new(),
+            buffer: String::new(),
+            position: 0,
+            lines_decoded: 0,
+            lines_taken: 0,
+            first_legacy_line: None,
+        }
+    }
+
+    /// The number of the last line handed out, from 1.
+    pub(super) fn line(&self) -> usize {
+        self.lines_taken
+    }
+
+    /// The first line that was not UTF-8.
+    pub(super) fn first_legacy_line(&self) -> Option<usize> {
+        self.first_legacy_line
+    }
+
+    /// The next line, without its end.
+    #[inline]
+    pub(super) fn next_line(&mut self) -> Result<Option<&str>> {
+        let Some(length) = self.peek_line()?.map(str::len) else { return Ok(None) };
+        let start = self.position;
+        self.position += length + 1;
+        self.lines_taken += 1;
+        Ok(Some(&self.buffer[start..start + length]))
+    }
+
+    /// The line that [`Text::next_line`] will give.
+    #[inline]
+    pub(super) fn peek_line(&mut self) -> Result<Option<&str>> {
+        if self.position == self.buffer.len() {
+            self.refill()?;
+        }
+        let rest = &self.buffer[self.position..];
+        Ok(memchr(b'\n', rest.as_bytes()).map(|end| &rest[..end]))
+    }
+
+    /// Takes the lines that are blank or begin with one of `marks`, and returns the first and last
+    /// few of the latter with their numbers.
+    pub(super) fn leading_comments(&mut self, marks: &[char]) -> Result<Vec<(usize, String)>> {
+        let mut comments = Vec::new();
+        while let Some(line) = self.peek_line()?.map(str::trim_start) {
+            if line.starts_with(marks) {
+                comments.truncate(200);
+                let comment = line.chars().take(1 << 16).collect();
+                comments.push((self.lines_taken + 1, comment));
+            } else if !line.is_empty() {
+                break;
+            }
+            self.next_line()?;
+        }
+        Ok(comments)
+    }
+
+    /// A good many of the next lines, which stay to be taken.
+    pub(super) fn head(&mut self) -> Result<&str> {
+        while !self.input_ended
+            && (self.buffer.len() - self.position < BLOCK / 2
+                || self.lines_decoded - self.lines_taken < HEAD_LINES)
+        {
+            self.refill()?;
+        }
+        Ok(&self.buffer[self.position..])
+    }
+
+    /// Whether [`Text::head`] shows all that is left.
+    pub(super) fn head_is_all(&self) -> bool {
+        self.input_ended
+    }
+
+    /// A copy of [`Text::head`] to read ahead in.
+    pub(super) fn preview(&mut self) -> Result<Text<'static>> {
+        Ok(Text {
+            buffer: self.head()?.to_owned(),
+            input_ended: true,
+            lines_decoded: self.lines_decoded,
+            lines_taken: self.lines_taken,
+            ..Text::over(Box::new(io::empty()))
+        })
+    }
+
+    /// The next lines, many at once.
+    pub(super) fn next_block(&mut self) -> Result<Option<Block>> {
+        if self.peek_line()?.is_none() {
+            return Ok(None);
+        }
+        let mut text = std::mem::take(&mut self.buffer);
+        text.drain(..std::mem::take(&mut self.position));
+        let before = std::mem::replace(&mut self.lines_taken, self.lines_decoded);
+        Ok(Some(Block { text, first_line: before + 1, lines: self.lines_decoded - before }))
+    }
+
+    /// Adds at least one line to the buffer, if there is one.
+    #[cold]
+    fn refill(&mut self) -> Result<()> {
+        let mut bytes = self.read_whole_lines()?;
+        end_lines_in_lf(&mut bytes);
+        let line_at =
+            |offset| self.lines_decoded + 1 + memchr_iter(b'\n', &bytes[..offset]).count();
+        if let Some(offset) = memchr(0, &bytes) {
+            return Err(Cause::NotText.at(line_at(offset)));
+        }
+        let lines_decoded = line_at(bytes.len()) - 1;
+        let text =
+            String::from_utf8(bytes).unwrap_or_else(|error| self.decode_legacy(error.as_bytes()));
+        self.lines_decoded = lines_decoded;
+        self.buffer.drain(..std::mem::take(&mut self.position));
+        if self.buffer.is_empty() {
+            self.buffer = text;
+        } else {
+            self.buffer.push_str(&text);
+        }
+        Ok(())
+    }
+
+    fn read_whole_lines(&mut self) -> Result<Vec<u8>> {
+        let mut bytes = std::mem::take(&mut self.unfinished);
+        while !self.input_ended {
+            // A CR at the very end waits, as an LF may follow it.
+            let searched = bytes.len().saturating_sub(1);
+            bytes.reserve(BLOCK);
+            let read = self.input.by_ref().take(BLOCK as u64).read_to_end(&mut bytes);
+            self.input_ended = read.map_err(Cause::from_io)? < BLOCK;
+            let fresh = &bytes[searched..];
+            if searched + memchr2(b'\n', b'\r', fresh).unwrap_or(fresh.len()) >= MAX_LINE {
+                return Err(Cause::LongLine.at(self.lines_decoded + 1));
+            }
+            let end = memrchr2(b'\n', b'\r', fresh.strip_suffix(b"\r").unwrap_or(fresh));
+            if let Some(end) = end.filter(|_| !self.input_ended) {
+                self.unfinished = bytes.split_off(searched + end + 1);
+                return Ok(bytes);
+            }
+        }
+        // DOS marks the end of a file.
+        bytes.pop_if(|byte| *byte == 0x1a);
+        if bytes.last().is_some_and(|byte| !b"\r\n".contains(byte)) {
+            bytes.push(b'\n');
+        }
+        Ok(bytes)
+    }
+
+    /// Line by line, so that a name stays one name in a file that was joined from two encodings.
+    fn decode_legacy(&mut self, bytes: &[u8]) -> String {
+        let mut text = String::with_capacity(bytes.len());
+        for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
+            if let Ok(line) = str::from_utf8(line) {
+                text.push_str(line);
+            } else {
+                self.first_legacy_line.get_or_insert(self.lines_decoded + index + 1);
+                text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0);
+            }
+        }
+        text
+    }
+}
+
+fn end_lines_in_lf(bytes: &mut Vec<u8>) {
+    if memchr(b'\r', bytes).is_none() {
+        return;
+    }
+    let mut after_cr = false;
+    bytes.retain_mut(|byte| {
+        let second_of_crlf = after_cr && *byte == b'\n';
+        after_cr = *byte == b'\r';
+        if after_cr {
+            *byte = b'\n';
+        }
+        !second_of_crlf
+    });
+}
