@@ -1,0 +1,152 @@
+//! An orthonormal basis, and Gram-Schmidt against it.
+
+use faer::MatRef;
+
+use crate::kernels::{self, PIECE, add_multiple, map_blocks, piece_dot, vectorized};
+
+/// The cosine between a new vector and an old one above which it is orthogonalized again.
+const ORTHOGONALITY: f64 = 1e-14;
+/// A remainder this much shorter than its vector is rounding error.
+const NEGLIGIBLE: f64 = 4.0 * f64::EPSILON;
+const MAX_PASSES: usize = 5;
+
+/// The orthonormal vectors of a Krylov process.
+#[derive(Debug, Clone, Default)]
+pub struct Basis {
+    pub(crate) vectors: Vec<Vec<f64>>,
+    /// The largest magnitude in each vector.
+    pub(crate) peaks: Vec<f64>,
+}
+
+/// How a vector splits into a part in the basis's span and a remainder.
+pub(crate) struct Split {
+    pub(crate) coefficients: Vec<f64>,
+    /// The remainder's norm, which is not finite if the vector was not.
+    pub(crate) remainder: f64,
+    /// Whether the remainder was more than rounding error, and joined the basis.
+    pub(crate) is_new: bool,
+}
+
+impl Basis {
+    /// The number of vectors.
+    pub fn len(&self) -> usize {
+        self.vectors.len()
+    }
+
+    /// Whether there are no vectors.
+    pub fn is_empty(&self) -> bool {
+        self.vectors.is_empty()
+    }
+
+    /// One vector.
+    ///
+    /// # Panics
+    /// If `index` is not below [`len`](Self::len).
+    pub fn vector(&self, index: usize) -> &[f64] {
+        &self.vectors[index]
+    }
+
+    /// The sum of the first vectors, each times its coefficient.
+    ///
+    /// # Panics
+    /// If there are more coefficients than vectors.
+    pub fn combine(&self, coefficients: &[f64]) -> Vec<f64> {
+        self.combine_rows(MatRef::from_column_major_slice(coefficients, coefficients.len(), 1))
+    }
+
+    /// The product of the first vectors with `coefficients`, stored row by row.
+    pub(crate) fn combine_rows(&self, coefficients: MatRef<'_, f64>) -> Vec<f64> {
+        let (vectors, width) = (&self.vectors[..coefficients.nrows()], coefficients.ncols());
+        let mut rows = vec![0.0; self.vectors[0].len() * width];
+        map_blocks(&mut rows, width, |first, block| {
+            vectorized(
+                #[inline(always)]
+                || {
+                    let mut sum = [0.0; PIECE];
+                    for (index, piece) in block.chunks_mut(PIECE * width).enumerate() {
+                        let sum = &mut sum[..piece.len() / width];
+                        for column in 0..width {
+                            sum.fill(0.0);
+                            for (row, vector) in vectors.iter().enumerate() {
+                                let part = &vector[first + index * PIECE..];
+                                add_multiple(sum, coefficients[(row, column)], part);
+                            }
+                            for (row, sum) in piece.chunks_exact_mut(width).zip(&*sum) {
+                                row[column] = *sum;
+                            }
+                        }
+                    }
+                },
+            );
+        });
+        rows
+    }
+
+    /// Orthogonalizes `vector` and, unless nothing is left of it, normalizes and adds it.
+    ///
+    /// The caller expects it to be nearly orthogonal to the vectors before `first` already. This is
+    /// classical Gram-Schmidt, repeated for as long as a pass finds more than rounding error.
+    pub(crate) fn absorb(&mut self, mut vector: Vec<f64>, first: usize) -> Split {
+        let mut unit = 1.0;
+        let (mut overlaps, mut square) = self.sweep(&mut vector, &[], first);
+        if !kernels::is_safe_square(square) {
+            unit = kernels::binary_scale(&vector);
+            kernels::scale(&mut vector, unit.recip());
+            (overlaps, square) = self.sweep(&mut vector, &[], first);
+        }
+        let floor = NEGLIGIBLE * square.sqrt();
+        let mut coefficients = vec![0.0; self.len()];
+        let mut is_new = false;
+        for _ in 0..MAX_PASSES {
+            add_multiple(&mut coefficients, unit, &overlaps);
+            (overlaps, square) = self.sweep(&mut vector, &overlaps, 0);
+            if square.sqrt() <= floor || !square.is_finite() {
+                break;
+            }
+            if kernels::peak(&overlaps) <= ORTHOGONALITY * square.sqrt() {
+                is_new = self.len() < vector.len();
+                break;
+            }
+        }
+        if is_new {
+            self.peaks.push(kernels::scale(&mut vector, square.sqrt().recip()));
+            self.vectors.push(vector);
+        }
+        Split { coefficients, remainder: unit * square.sqrt(), is_new }
+    }
+
+    /// Subtracts a combination of the basis from `vector`. Returns the new overlaps with the
+    /// vectors from `first` on (0 before), and the new squared norm, for one read of the basis.
+    fn sweep(&self, vector: &mut [f64], subtract: &[f64], first: usize) -> (Vec<f64>, f64) {
+        let count = self.len();
+        let blocks = map_blocks(vector, 1, |offset, block| {
+            vectorized(
+                #[inline(always)]
+                || {
+                    let mut sums = vec![0.0; count + 1];
+                    for (index, piece) in block.chunks_mut(PIECE).enumerate() {
+                        let start = offset + index * PIECE;
+                        let range = start..start + piece.len();
+                        for (basis, &factor) in self.vectors.iter().zip(subtract) {
+                            if factor != 0.0 {
+                                add_multiple(piece, -factor, &basis[range.clone()]);
+                            }
+                        }
+                        for (sum, basis) in sums.iter_mut().zip(&self.vectors).skip(first) {
+                            *sum += piece_dot(&basis[range.clone()], piece);
+                        }
+                        sums[count] += piece_dot(piece, piece);
+                    }
+                    sums
+                },
+            )
+        });
+        let mut sums = vec![0.0; count + 1];
+        for block in &blocks {
+            add_multiple(&mut sums, 1.0, block);
+        }
+        let square = sums[count];
+        sums.truncate(count);
+        (sums, square)
+    }
+}

@@ -1,0 +1,83 @@
+//! Why a method gave no result.
+
+/// Why a Krylov method gave no result.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operator is not square.
+    #[error("the operator must be square, but is {rows} by {columns}")]
+    #[non_exhaustive]
+    NotSquare {
+        /// Its rows.
+        rows: usize,
+        /// Its columns.
+        columns: usize,
+    },
+    /// A vector does not fit the operator.
+    #[error("a vector has {found} entries, but the operator has {expected} rows")]
+    #[non_exhaustive]
+    Length {
+        /// The operator's dimension.
+        expected: usize,
+        /// The vector's length.
+        found: usize,
+    },
+    /// A start vector is zero or empty, and so spans nothing.
+    #[error("the start vector is zero")]
+    ZeroStart,
+    /// A vector, or the operator's product with one, holds an infinity or a NaN.
+    #[error("a vector, or the operator's product with one, is not finite")]
+    NotFinite,
+    /// An option has a value that makes no sense.
+    #[error("{value} is not a valid {name}")]
+    #[non_exhaustive]
+    BadOption {
+        /// The option.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// The limit on steps was reached first.
+    #[error(
+        "no convergence in {steps} steps: the error estimate is {estimate:.1e} and the tolerance {tolerance:.1e}"
+    )]
+    #[non_exhaustive]
+    NotConverged {
+        /// The steps taken.
+        steps: usize,
+        /// The last error estimate.
+        estimate: f64,
+        /// The tolerance asked for.
+        tolerance: f64,
+    },
+    /// Rounding errors of the size that the method commits would change the result.
+    #[error(
+        "rounding errors could change the result by a relative {estimate:.1e}: the operator is far from normal, or too large"
+    )]
+    #[non_exhaustive]
+    IllConditioned {
+        /// The steps taken.
+        steps: usize,
+        /// The relative change that rounding errors could make.
+        estimate: f64,
+    },
+    /// The result is too large for the form that it was asked in.
+    #[error("the result is too large to represent")]
+    Overflow,
+}
+
+impl From<netsens_expm::Error> for Error {
+    /// The projected matrices are square, so only their size can be at fault.
+    fn from(_: netsens_expm::Error) -> Self {
+        Self::Overflow
+    }
+}
+
+/// Checks that a tolerance lies strictly between 0 and 1.
+pub(crate) fn check_tolerance(value: f64) -> Result<(), Error> {
+    if value > 0.0 && value < 1.0 {
+        Ok(())
+    } else {
+        Err(Error::BadOption { name: "tolerance", value })
+    }
+}

@@ -1,0 +1,120 @@
+//! Loops over long vectors: vectorized, threaded, and with the same bits for any number of threads.
+//!
+//! Sums run over fixed lanes and fixed blocks, so their order depends on the length alone.
+
+use rayon::prelude::*;
+
+/// The entries that a loop takes at a time, so that a piece of each basis vector stays in cache.
+pub(crate) const PIECE: usize = 1024;
+/// The entries that make one task for a thread.
+pub(crate) const BLOCK: usize = 16 * PIECE;
+const LANES: usize = 16;
+
+/// Whether work on vectors of this length is worth waking other threads for.
+pub(crate) fn is_long(length: usize) -> bool {
+    length >= 2 * BLOCK
+}
+
+/// Runs `work` with the widest vector instructions that the processor has. Only code inlined into
+/// it gains, hence the `inline(always)` on the loops below and on the closures that call them.
+#[inline(always)]
+pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// Calls `work(first_row, block)` for each block of `BLOCK` rows of `width` entries, and returns
+/// the results in order.
+pub(crate) fn map_blocks<R: Send>(
+    entries: &mut [f64],
+    width: usize,
+    work: impl Fn(usize, &mut [f64]) -> R + Sync,
+) -> Vec<R> {
+    let run = |(index, block)| work(index * BLOCK, block);
+    if is_long(entries.len() / width) {
+        entries.par_chunks_mut(BLOCK * width).enumerate().map(run).collect()
+    } else {
+        entries.chunks_mut(BLOCK * width).enumerate().map(run).collect()
+    }
+}
+
+/// Runs both closures, at once if they work on long vectors.
+pub(crate) fn both<A: Send, B: Send>(
+    length: usize,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if length >= BLOCK / 4 { rayon::join(first, second) } else { (first(), second()) }
+}
+
+#[inline(always)]
+pub(crate) fn piece_dot(x: &[f64], y: &[f64]) -> f64 {
+    let ((x_groups, x_rest), (y_groups, y_rest)) = (x.as_chunks::<LANES>(), y.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (x, y) in x_groups.iter().zip(y_groups) {
+        for lane in 0..LANES {
+            sums[lane] += x[lane] * y[lane];
+        }
+    }
+    let rest: f64 = x_rest.iter().zip(y_rest).map(|(x, y)| x * y).sum();
+    let mut width = LANES / 2;
+    while width > 0 {
+        for lane in 0..width {
+            sums[lane] += sums[lane + width];
+        }
+        width /= 2;
+    }
+    sums[0] + rest
+}
+
+/// `y += factor x`.
+#[inline(always)]
+pub(crate) fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += factor * x;
+    }
+}
+
+/// The largest magnitude, which is not finite if any entry is not.
+#[inline(always)]
+pub(crate) fn peak(x: &[f64]) -> f64 {
+    // The bits of magnitudes order as the numbers do, and an integer maximum vectorizes.
+    f64::from_bits(x.iter().map(|x| x.abs().to_bits() as i64).fold(0, i64::max) as u64)
+}
+
+pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut sum = 0.0;
+            for (x, y) in x.chunks(PIECE).zip(y.chunks(PIECE)) {
+                sum += piece_dot(x, y);
+            }
+            sum
+        },
+    )
+}
+
+/// Whether a sum of squares lost nothing to overflow or underflow.
+pub(crate) fn is_safe_square(square: f64) -> bool {
+    (1e-200..1e200).contains(&square)
+}
+
+/// A power of two near the largest magnitude, by which a vector can be divided without rounding.
+pub(crate) fn binary_scale(x: &[f64]) -> f64 {
+    let largest = peak(x);
+    if largest.is_finite() { largest.log2().floor().clamp(-1000.0, 1000.0).exp2() } else { largest }
+}
+
+/// Multiplies by `factor`, and returns the largest magnitude after that.
+pub(crate) fn scale(x: &mut [f64], factor: f64) -> f64 {
+    let peaks = map_blocks(x, 1, |_, block| {
+        vectorized(
+            #[inline(always)]
+            || {
+                block.iter_mut().for_each(|x| *x *= factor);
+                peak(block)
+            },
+        )
+    });
+    peak(&peaks)
+}

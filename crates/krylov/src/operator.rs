@@ -1,0 +1,131 @@
+//! A matrix known only by what it does to a vector.
+
+/// A square matrix `A`, known by its product with a vector.
+///
+/// faer's matrices implement it, and so do sprs's with the feature `sprs`. [`FnOp`] makes one from
+/// a closure.
+pub trait LinOp: Sync {
+    /// The number of rows.
+    fn dim(&self) -> usize;
+
+    /// Overwrites `y` with `A x`. Both have length [`dim`](Self::dim).
+    fn apply(&self, x: &[f64], y: &mut [f64]);
+
+    /// Whether `A` is known to equal its transpose, which lets the solvers use Lanczos's method.
+    fn is_symmetric(&self) -> bool {
+        false
+    }
+
+    /// The number of columns. A type that can be rectangular overrides this, so that the solvers
+    /// can refuse it.
+    fn input_dim(&self) -> usize {
+        self.dim()
+    }
+}
+
+/// An operator whose transpose can be applied too.
+pub trait TransposeOp: LinOp {
+    /// Overwrites `y` with `Aᵀ x`.
+    fn apply_transpose(&self, x: &[f64], y: &mut [f64]);
+}
+
+/// The transpose of an operator.
+#[derive(Clone, Copy)]
+pub struct Transposed<'a>(&'a dyn TransposeOp);
+
+impl<'a> Transposed<'a> {
+    /// Views `operator` as its transpose, without a copy.
+    pub fn new(operator: &'a dyn TransposeOp) -> Self {
+        Self(operator)
+    }
+}
+
+impl LinOp for Transposed<'_> {
+    fn dim(&self) -> usize {
+        self.0.input_dim()
+    }
+
+    fn apply(&self, x: &[f64], y: &mut [f64]) {
+        self.0.apply_transpose(x, y);
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.0.is_symmetric()
+    }
+
+    fn input_dim(&self) -> usize {
+        self.0.dim()
+    }
+}
+
+impl TransposeOp for Transposed<'_> {
+    fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
+        self.0.apply(x, y);
+    }
+}
+
+/// An operator made of closures, each of which overwrites its second argument with a product.
+///
+/// ```
+/// use netsens_krylov::{FnOp, LinOp};
+///
+/// let reversal = FnOp::new(3, |x, y| y.copy_from_slice(&[x[2], x[1], x[0]])).symmetric();
+/// let mut y = [0.0; 3];
+/// reversal.apply(&[1.0, 2.0, 3.0], &mut y);
+/// assert_eq!(y, [3.0, 2.0, 1.0]);
+/// ```
+#[derive(Clone, Copy)]
+pub struct FnOp<F, T = ()> {
+    dim: usize,
+    product: F,
+    transpose_product: T,
+    symmetric: bool,
+}
+
+impl<F: Fn(&[f64], &mut [f64]) + Sync> FnOp<F> {
+    /// The `dim` by `dim` operator whose product is `product(x, y)`.
+    pub fn new(dim: usize, product: F) -> Self {
+        Self { dim, product, transpose_product: (), symmetric: false }
+    }
+
+    /// Adds the product with the transpose, which makes this a [`TransposeOp`].
+    pub fn with_transpose<T>(self, transpose_product: T) -> FnOp<F, T>
+    where
+        T: Fn(&[f64], &mut [f64]) + Sync,
+    {
+        FnOp { dim: self.dim, product: self.product, transpose_product, symmetric: false }
+    }
+
+    /// Declares the operator symmetric, which also makes it a [`TransposeOp`].
+    pub fn symmetric(self) -> FnOp<F, F>
+    where
+        F: Clone,
+    {
+        let transpose_product = self.product.clone();
+        FnOp { symmetric: true, ..self.with_transpose(transpose_product) }
+    }
+}
+
+impl<F: Fn(&[f64], &mut [f64]) + Sync, T: Sync> LinOp for FnOp<F, T> {
+    fn dim(&self) -> usize {
+        self.dim
+    }
+
+    fn apply(&self, x: &[f64], y: &mut [f64]) {
+        (self.product)(x, y);
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+}
+
+impl<F, T> TransposeOp for FnOp<F, T>
+where
+    F: Fn(&[f64], &mut [f64]) + Sync,
+    T: Fn(&[f64], &mut [f64]) + Sync,
+{
+    fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
+        (self.transpose_product)(x, y);
+    }
+}
