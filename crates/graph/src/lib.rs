@@ -8,7 +8,9 @@ mod examples;
 mod memory;
 mod names;
 mod network;
+mod operator;
 mod read;
+mod regularized;
 mod write;
 
 pub use components::Components;
@@ -16,4 +18,6 @@ pub use error::Error;
 pub use memory::available_memory;
 pub use names::spreadsheet_safe;
 pub use network::{Direction, Edge, Network};
+pub use operator::Adjacency;
 pub use read::{Format, Loaded, Note, ReadError, Reader};
+pub use regularized::Regularized;

@@ -1,0 +1,160 @@
+//! The adjacency matrix as an operator: the sparse product that every measure spends its time in.
+
+use std::ops::Range;
+
+use netsens_krylov::{LinOp, TransposeOp};
+use rayon::prelude::*;
+
+use crate::Network;
+use crate::assemble::Rows;
+
+/// Below this many entries a product is over before another thread has woken.
+const THREADED_ENTRIES: usize = 100_000;
+
+/// The adjacency matrix `A` of a network, laid out for fast products with `A` and `Aᵀ`.
+///
+/// The matrix is cut into square tiles, so that the pieces of both vectors that a tile touches stay
+/// in cache. An entry takes 4 bytes, and 8 more only if the network has weights. Building costs a
+/// few products. Bands of tiles run on rayon, and the result is the same for any number of threads.
+#[derive(Debug, Clone)]
+pub struct Adjacency {
+    nodes: usize,
+    symmetric: bool,
+    threaded: bool,
+    /// A tile has `2^tile_bits` rows and columns.
+    tile_bits: u32,
+    bands: Vec<Band>,
+}
+
+/// One row of tiles.
+#[derive(Debug, Clone)]
+struct Band {
+    /// Where each tile starts in `cells` and `weights`.
+    starts: Vec<usize>,
+    /// The row and column of each entry within its tile.
+    cells: Vec<[u16; 2]>,
+    weights: Option<Vec<f64>>,
+}
+
+impl Adjacency {
+    /// Lays out the adjacency matrix of `network`.
+    pub fn new(network: &Network) -> Self {
+        let nodes = network.node_count();
+        // Small tiles share the work better between threads, and large ones reuse the cache better.
+        let tile_bits = if nodes < 1 << 18 { 14 } else { 15 };
+        let threaded = network.entry_count() >= THREADED_ENTRIES;
+        let tiles = nodes.div_ceil(1 << tile_bits);
+        let band = |index: usize| {
+            let rows = index << tile_bits..nodes.min((index + 1) << tile_bits);
+            Band::new(&network.rows, rows, tiles, tile_bits)
+        };
+        let bands = if threaded {
+            (0..tiles).into_par_iter().map(band).collect()
+        } else {
+            (0..tiles).map(band).collect()
+        };
+        Self { nodes, symmetric: !network.is_directed(), threaded, tile_bits, bands }
+    }
+
+    fn product<const TRANSPOSED: bool>(&self, x: &[f64], y: &mut [f64]) {
+        assert!(x.len() == self.nodes && y.len() == self.nodes, "a vector has the wrong length");
+        let size = 1 << self.tile_bits;
+        let fill = |(own, y): (usize, &mut [f64])| {
+            y.fill(0.0);
+            for (other, x) in x.chunks(size).enumerate() {
+                let (band, tile) = if TRANSPOSED { (other, own) } else { (own, other) };
+                self.bands[band].add_product::<TRANSPOSED>(tile, x, y);
+            }
+        };
+        if self.threaded {
+            y.par_chunks_mut(size).with_max_len(1).enumerate().for_each(fill);
+        } else {
+            y.chunks_mut(size).enumerate().for_each(fill);
+        }
+    }
+}
+
+impl Band {
+    fn new(matrix: &Rows, rows: Range<usize>, tiles: usize, tile_bits: u32) -> Self {
+        let span = matrix.span(rows.start).start..matrix.span(rows.end - 1).end;
+        let columns = matrix.pattern.indices();
+        let mut starts = vec![0; tiles + 1];
+        for column in &columns[span.clone()] {
+            starts[(column >> tile_bits) as usize + 1] += 1;
+        }
+        for tile in 0..tiles {
+            starts[tile + 1] += starts[tile];
+        }
+        let mut next = starts.clone();
+        let mut cells = vec![[0; 2]; span.len()];
+        let mut weights = matrix.weights.as_ref().map(|_| vec![0.0; span.len()]);
+        for (local_row, row) in rows.enumerate() {
+            for position in matrix.span(row) {
+                let column = columns[position];
+                let slot = &mut next[(column >> tile_bits) as usize];
+                cells[*slot] = [local_row as u16, (column & ((1 << tile_bits) - 1)) as u16];
+                if let Some(weights) = &mut weights {
+                    weights[*slot] = matrix.weight_at(position);
+                }
+                *slot += 1;
+            }
+        }
+        Self { starts, cells, weights }
+    }
+
+    fn add_product<const TRANSPOSED: bool>(&self, tile: usize, x: &[f64], y: &mut [f64]) {
+        let span = self.starts[tile]..self.starts[tile + 1];
+        let cells = &self.cells[span.clone()];
+        let ends = |position: usize| {
+            let [row, column] = cells[position].map(usize::from);
+            if TRANSPOSED { (column, row) } else { (row, column) }
+        };
+        match &self.weights {
+            None => interleaved(cells.len(), |position| {
+                let (to, from) = ends(position);
+                y[to] += x[from];
+            }),
+            Some(weights) => {
+                let weights = &weights[span];
+                interleaved(cells.len(), |position| {
+                    let (to, from) = ends(position);
+                    y[to] += weights[position] * x[from];
+                });
+            }
+        }
+    }
+}
+
+/// Visits `0..count` as four streams in turn. Neighbouring entries often add to the same number,
+/// and each would wait for the one before.
+#[inline(always)]
+fn interleaved(count: usize, mut visit: impl FnMut(usize)) {
+    let quarter = count / 4;
+    for position in 0..quarter {
+        visit(position);
+        visit(position + quarter);
+        visit(position + 2 * quarter);
+        visit(position + 3 * quarter);
+    }
+    (4 * quarter..count).for_each(visit);
+}
+
+impl LinOp for Adjacency {
+    fn dim(&self) -> usize {
+        self.nodes
+    }
+
+    fn apply(&self, x: &[f64], y: &mut [f64]) {
+        self.product::<false>(x, y);
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+}
+
+impl TransposeOp for Adjacency {
+    fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
+        self.product::<true>(x, y);
+    }
+}

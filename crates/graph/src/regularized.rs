@@ -1,0 +1,63 @@
+//! `A + δ 1 1ᵀ`, which joins every pair of nodes by a faint edge.
+
+use netsens_krylov::{LinOp, TransposeOp};
+
+/// The operator `A + δ 1 1ᵀ`. For `δ > 0` it is irreducible, so its Perron vectors are unique.
+///
+/// A product costs one with `A` and two passes over a vector; the dense matrix is never formed.
+#[derive(Clone, Copy)]
+pub struct Regularized<'a> {
+    operator: &'a dyn TransposeOp,
+    delta: f64,
+}
+
+impl<'a> Regularized<'a> {
+    /// Adds `delta` to every entry of `operator`.
+    pub fn new(operator: &'a dyn TransposeOp, delta: f64) -> Self {
+        Self { operator, delta }
+    }
+
+    fn add_faint_edges(&self, x: &[f64], y: &mut [f64]) {
+        if self.delta != 0.0 {
+            let share = self.delta * pairwise_sum(x);
+            y.iter_mut().for_each(|y| *y += share);
+        }
+    }
+}
+
+/// A sum whose rounding error grows with the logarithm of the length, in lanes that vectorize.
+fn pairwise_sum(x: &[f64]) -> f64 {
+    if x.len() > 512 {
+        let (first, second) = x.split_at(x.len() / 2);
+        return pairwise_sum(first) + pairwise_sum(second);
+    }
+    let (groups, rest) = x.as_chunks::<8>();
+    let lanes = groups.iter().fold([0.0; 8], |sums, x| std::array::from_fn(|i| sums[i] + x[i]));
+    lanes.iter().chain(rest).sum()
+}
+
+impl LinOp for Regularized<'_> {
+    fn dim(&self) -> usize {
+        self.operator.dim()
+    }
+
+    fn apply(&self, x: &[f64], y: &mut [f64]) {
+        self.operator.apply(x, y);
+        self.add_faint_edges(x, y);
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.operator.is_symmetric()
+    }
+
+    fn input_dim(&self) -> usize {
+        self.operator.input_dim()
+    }
+}
+
+impl TransposeOp for Regularized<'_> {
+    fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
+        self.operator.apply_transpose(x, y);
+        self.add_faint_edges(x, y);
+    }
+}

@@ -1,0 +1,38 @@
+//! The tiled product against a plain loop over the edges.
+
+use netsens_graph::{Adjacency, Direction, Network, Regularized};
+use netsens_krylov::{LinOp, TransposeOp};
+
+fn random_network(rng: &mut fastrand::Rng, nodes: usize, weighted: bool) -> Network {
+    let direction = if rng.bool() { Direction::Directed } else { Direction::Undirected };
+    let edges = (0..3 * nodes).map(|_| (rng.usize(..nodes), rng.usize(..nodes), 0.5 + rng.f64()));
+    let network = Network::from_edges(nodes, direction, edges).unwrap();
+    if weighted { network } else { network.map_weights(|_, _, _| 1.0).unwrap() }
+}
+
+#[test]
+fn products_agree_with_a_loop_over_the_edges() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (case, nodes) in [1, 2, 7, 300, 16_384, 16_385, 50_000, 270_000].into_iter().enumerate() {
+        let network = random_network(&mut rng, nodes, case % 2 == 0);
+        let x: Vec<f64> = (0..nodes).map(|_| rng.f64()).collect();
+        let delta = if case % 3 == 0 { 0.0 } else { 1e-3 };
+        let faint = delta * x.iter().sum::<f64>();
+        let (mut forward, mut backward) = (vec![faint; nodes], vec![faint; nodes]);
+        for source in 0..nodes {
+            for (target, weight) in network.neighbors(source) {
+                forward[source] += weight * x[target];
+                backward[target] += weight * x[source];
+            }
+        }
+        let adjacency = Adjacency::new(&network);
+        let operator = Regularized::new(&adjacency, delta);
+        let mut y = vec![f64::NAN; nodes];
+        let close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-13 * b);
+        operator.apply(&x, &mut y);
+        assert!(close(&y, &forward), "A x with {nodes} nodes");
+        operator.apply_transpose(&x, &mut y);
+        assert!(close(&y, &backward), "Aᵀ x with {nodes} nodes");
+        assert_eq!(operator.is_symmetric(), !network.is_directed());
+    }
+}
