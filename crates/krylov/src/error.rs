@@ -61,6 +61,13 @@ pub enum Error {
         /// The relative change that rounding errors could make.
         estimate: f64,
     },
+    /// Lanczos biorthogonalization cannot go on: its two new vectors are orthogonal, and not zero.
+    #[error("serious breakdown of Lanczos biorthogonalization after step {steps}")]
+    #[non_exhaustive]
+    SeriousBreakdown {
+        /// The steps that were completed.
+        steps: usize,
+    },
     /// The result is too large for the form that it was asked in.
     #[error("the result is too large to represent")]
     Overflow,

@@ -2,6 +2,7 @@
 
 mod arnoldi;
 mod basis;
+mod biorthogonal;
 mod error;
 mod exponential;
 mod kernels;
@@ -12,6 +13,7 @@ mod report;
 
 pub use arnoldi::{Arnoldi, Step};
 pub use basis::Basis;
+pub use biorthogonal::Biorthogonal;
 pub use error::Error;
 pub use exponential::{Action, Exponential, Gradient};
 /// The version of faer whose matrices this crate takes and returns.

@@ -1,5 +1,6 @@
 //! Every method against dense computations and closed forms.
 
+mod biorthogonal;
 mod common;
 mod exponential;
 mod factorization;

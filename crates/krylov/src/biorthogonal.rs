@@ -1,0 +1,191 @@
+//! Lanczos biorthogonalization, one step at a time.
+
+use faer::{ColRef, Mat, MatRef};
+
+use crate::arnoldi::check_fit;
+use crate::kernels::{add_multiple, binary_scale, dot, is_safe_square, scale, vectorized};
+use crate::{Error, Step, TransposeOp};
+
+/// A result this much smaller than the terms that it was summed from is rounding error.
+const NEGLIGIBLE: f64 = 1e-13;
+
+/// The factorizations `A V = V T + g eₘᵀ` and `Aᵀ W = W Tᵀ + h eₘᵀ` with `Wᵀ V = I` and a
+/// tridiagonal `T`, where `V` and `W` span the Krylov spaces of `A` and `Aᵀ` from one start vector.
+///
+/// A step costs a product with each of `A` and `Aᵀ`, and rebiorthogonalizes both new vectors against
+/// all earlier ones. The bases are not orthogonal, so rounding errors grow with their norms. If
+/// only the left space becomes invariant, it goes on from `g`, and the first relation still holds.
+///
+/// ```
+/// use netsens_krylov::{Biorthogonal, Step, faer::mat};
+///
+/// let matrix = mat![[1.0, 1.0], [4.0, 3.0]];
+/// let mut lanczos = Biorthogonal::new(&matrix, &[1.0, 0.0])?;
+/// while lanczos.expand()? == Step::Grew {}
+/// assert_eq!(lanczos.tridiagonal(), mat![[1.0, 2.0], [2.0, 3.0]]);
+/// # Ok::<(), netsens_krylov::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Biorthogonal<'a> {
+    operator: &'a dyn TransposeOp,
+    right: Vec<Vec<f64>>,
+    left: Vec<Vec<f64>>,
+    tridiagonal: Mat<f64>,
+    /// `g`, or before the first step the unit start vector. `None` once it is negligible.
+    residual: Option<Vec<f64>>,
+}
+
+/// The next columns of `V` and `W`, with the entries of `T` that join them to the last ones.
+struct Extension {
+    right: Vec<f64>,
+    left: Vec<f64>,
+    below: f64,
+    above: f64,
+}
+
+impl<'a> Biorthogonal<'a> {
+    /// A factorization of dimension 0. Both bases will begin with `start`, normalized.
+    ///
+    /// # Errors
+    /// As for [`Arnoldi::new`](crate::Arnoldi::new).
+    pub fn new(operator: &'a dyn TransposeOp, start: &[f64]) -> Result<Self, Error> {
+        check_fit(operator, start)?;
+        let length = finite_norm(start)?;
+        if length == 0.0 {
+            return Err(Error::ZeroStart);
+        }
+        let residual = Some(start.iter().map(|x| x / length).collect());
+        Ok(Self { operator, right: vec![], left: vec![], tridiagonal: Mat::new(), residual })
+    }
+
+    /// Takes one step, and tells whether the space of `V` is now invariant. From then on this does
+    /// nothing.
+    ///
+    /// # Errors
+    /// [`Error::SeriousBreakdown`] if `g` and `h` are orthogonal though neither is zero, and
+    /// [`Error::NotFinite`] if a product is not finite. The factorization is then as it was before.
+    pub fn expand(&mut self) -> Result<Step, Error> {
+        let Some(residual) = &self.residual else { return Ok(Step::Invariant) };
+        let last = self.dimension();
+        let next = self.extension(residual.clone())?;
+        let mut product = vec![0.0; self.operator.dim()];
+        self.operator.apply(&next.right, &mut product);
+        finite_norm(&product)?;
+        let diagonal = dot(&next.left, &product);
+        self.right.push(next.right);
+        self.left.push(next.left);
+        self.tridiagonal.resize_with(last + 1, last + 1, |_, _| 0.0);
+        self.tridiagonal[(last, last)] = diagonal;
+        if last > 0 {
+            self.tridiagonal[(last, last - 1)] = next.below;
+            self.tridiagonal[(last - 1, last)] = next.above;
+        }
+        self.residual = remainder(product, &self.right, &self.left, self.tridiagonal.col(last));
+        Ok(if self.residual.is_some() { Step::Grew } else { Step::Invariant })
+    }
+
+    fn extension(&self, mut right: Vec<f64>) -> Result<Extension, Error> {
+        let Some(last) = self.dimension().checked_sub(1) else {
+            return Ok(Extension { left: right.clone(), right, below: 0.0, above: 0.0 });
+        };
+        let mut product = vec![0.0; right.len()];
+        self.operator.apply_transpose(&self.left[last], &mut product);
+        finite_norm(&product)?;
+        let known = self.tridiagonal.row(last).transpose();
+        let residual = remainder(product, &self.left, &self.right, known);
+        let coupled = residual.is_some();
+        let mut left = residual.unwrap_or_else(|| {
+            let mut fresh = right.clone();
+            project_out(&mut fresh, &self.left, &self.right);
+            fresh
+        });
+        // The inner product has the square of the operator's scale, which may not fit in `f64`.
+        let unit = binary_scale(&left);
+        scale(&mut left, unit.recip());
+        scale(&mut right, unit.recip());
+        let inner = dot(&left, &right);
+        let terms: f64 = left.iter().zip(&right).map(|(w, v)| (w * v).abs()).sum();
+        if !terms.is_finite() {
+            return Err(Error::NotFinite);
+        }
+        if inner.abs() <= NEGLIGIBLE * terms {
+            return Err(Error::SeriousBreakdown { steps: self.dimension() });
+        }
+        let root = inner.abs().sqrt();
+        scale(&mut right, root.recip());
+        scale(&mut left, root / inner);
+        let above = if coupled { unit * inner / root } else { 0.0 };
+        Ok(Extension { right, left, below: unit * root, above })
+    }
+
+    /// `m`, the number of steps taken.
+    pub fn dimension(&self) -> usize {
+        self.right.len()
+    }
+
+    /// `T = Wᵀ A V`, which is `m` by `m`.
+    pub fn tridiagonal(&self) -> MatRef<'_, f64> {
+        self.tridiagonal.as_ref()
+    }
+
+    /// A column of `V`.
+    ///
+    /// # Panics
+    /// If `index` is not below [`dimension`](Self::dimension).
+    pub fn right(&self, index: usize) -> &[f64] {
+        &self.right[index]
+    }
+
+    /// A column of `W`.
+    ///
+    /// # Panics
+    /// As for [`right`](Self::right).
+    pub fn left(&self, index: usize) -> &[f64] {
+        &self.left[index]
+    }
+}
+
+/// What the three-term recurrence, with the coefficients `known`, and then rebiorthogonalization
+/// leave of a product, unless that is rounding error.
+fn remainder(
+    mut product: Vec<f64>,
+    basis: &[Vec<f64>],
+    dual: &[Vec<f64>],
+    known: ColRef<'_, f64>,
+) -> Option<Vec<f64>> {
+    let mut terms = norm(&product);
+    for (vector, &coefficient) in basis.iter().zip(known.iter()).rev().take(2) {
+        subtract(&mut product, coefficient, vector);
+        terms += coefficient.abs() * norm(vector);
+    }
+    project_out(&mut product, basis, dual);
+    let is_spent = basis.len() == product.len() || norm(&product) <= NEGLIGIBLE * terms;
+    (!is_spent).then_some(product)
+}
+
+/// Makes `vector` orthogonal to `dual` by subtracting multiples of `basis`.
+fn project_out(vector: &mut [f64], basis: &[Vec<f64>], dual: &[Vec<f64>]) {
+    for (along, against) in basis.iter().zip(dual) {
+        subtract(vector, dot(against, vector), along);
+    }
+}
+
+fn subtract(vector: &mut [f64], factor: f64, other: &[f64]) {
+    vectorized(
+        #[inline(always)]
+        || add_multiple(vector, -factor, other),
+    );
+}
+
+fn norm(vector: &[f64]) -> f64 {
+    let square = dot(vector, vector);
+    if is_safe_square(square) || square.is_nan() {
+        square.sqrt()
+    } else {
+        ColRef::from_slice(vector).norm_l2()
+    }
+}
+
+fn finite_norm(vector: &[f64]) -> Result<f64, Error> {
+    Some(norm(vector)).filter(|norm| norm.is_finite()).ok_or(Error::NotFinite)
+}
