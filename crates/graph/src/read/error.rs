@@ -190,6 +190,10 @@ pub(super) enum Cause {
     )]
     AmbiguousTable,
     #[error(
+        "the first row and column could number the nodes or hold weights; give --header or --no-header"
+    )]
+    AmbiguousNumbering,
+    #[error(
         "{0} could be the size of a matrix or a self-loop; give --input-format mtx or --input-format edges"
     )]
     AmbiguousSize(Shown),

@@ -1,8 +1,7 @@
 //! Reading, in three layers: bytes to text (`bytes`, `text`), text to rows (`row` and a module for
 //! each format), and rows to a network (`draft`, `meaning`).
 
-#![allow(dead_code)]
-
+mod attribute;
 mod bytes;
 mod draft;
 mod error;

@@ -1,0 +1,182 @@
+//! GraphML. Nested graphs are flattened.
+
+mod xml;
+
+use foldhash::{HashMap, HashSet};
+use quick_xml::events::BytesStart;
+use xml::attributes;
+
+use super::attribute::WeightAttribute;
+use super::draft::Stated;
+use super::nodes::Nodes;
+use super::number::Decimals;
+use super::row::trim;
+use super::{Cause, Draft, Result, Text};
+use crate::Direction::{self, Directed, Undirected};
+use crate::names::whole_number;
+
+/// What the data under a key means.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Weight,
+    /// igraph's `name`, or Gephi's `label`: an index into `GraphMl::names`.
+    Name(usize),
+    Unused,
+}
+
+/// An element that has been opened.
+enum Open {
+    Graph(Direction),
+    Key(Role),
+    Node(u32),
+    Edge { pair: [u32; 2], direction: Direction, weight: Option<String>, line: usize },
+    Data(Role),
+    Other,
+}
+
+struct GraphMl<'a, 'b> {
+    draft: &'a mut Draft<'b>,
+    open: Vec<Open>,
+    has_graph: bool,
+    roles: HashMap<String, Role>,
+    weight: WeightAttribute<'b>,
+    default_weight: Option<String>,
+    nodes: Nodes,
+    names: [HashMap<u32, String>; 2],
+}
+
+pub(super) fn read(text: &mut Text, draft: &mut Draft) -> Result<()> {
+    draft.options.refuse_columns(true)?;
+    draft.stated = Stated::Directed;
+    let mut graph = GraphMl {
+        weight: WeightAttribute::new(draft.options),
+        draft,
+        open: Vec::new(),
+        has_graph: false,
+        roles: HashMap::default(),
+        default_weight: None,
+        nodes: Nodes::default(),
+        names: Default::default(),
+    };
+    xml::visit(text, &mut graph)?;
+    let GraphMl { draft, weight, nodes, names, .. } = graph;
+    weight.finish(draft)?;
+    let ids = nodes.into_names();
+    // Names replace identifiers that only count, such as `0` or `n0`, if each node has its own.
+    let only_count =
+        ids.iter().all(|id| whole_number(id.strip_prefix('n').unwrap_or(id)).is_some());
+    let names = names
+        .into_iter()
+        .find(|names| only_count && names.values().collect::<HashSet<_>>().len() == ids.len());
+    draft.names = Some(match names {
+        Some(mut names) => (0..ids.len() as u32).filter_map(|node| names.remove(&node)).collect(),
+        None => ids,
+    });
+    Ok(())
+}
+
+impl xml::Visitor for GraphMl<'_, '_> {
+    fn open(&mut self, tag: &BytesStart, line: usize) -> Result<()> {
+        let element = self.element(tag, line).map_err(|cause| cause.at(line))?;
+        self.open.push(element);
+        Ok(())
+    }
+
+    fn close(&mut self, name: &str, content: &str) -> Result<()> {
+        let content = trim(content);
+        match (self.open.pop(), self.open.last_mut()) {
+            (_, Some(Open::Key(Role::Weight))) if name == "default" => {
+                self.default_weight = Some(content.to_owned());
+            }
+            (Some(Open::Data(Role::Weight)), Some(Open::Edge { weight, .. })) => {
+                *weight = Some(content.to_owned());
+            }
+            (Some(Open::Data(Role::Name(kind))), Some(Open::Node(node))) if !content.is_empty() => {
+                self.draft.reserve_names(1, content.len())?;
+                self.names[kind].insert(*node, content.to_owned());
+            }
+            (Some(Open::Edge { pair, direction, weight, line }), _) => {
+                let weight = weight.as_deref().or(self.default_weight.as_deref());
+                self.weight.record(weight.is_some(), line)?;
+                let added = self.draft.add_listed(pair, weight, Decimals::Unknown, direction);
+                added.map_err(|cause| cause.at(line))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl GraphMl<'_, '_> {
+    fn element(&mut self, tag: &BytesStart, line: usize) -> Result<Open, Cause> {
+        let expected = |what| Cause::expected(what, &format!("<{}>", &**tag));
+        Ok(match (tag.local_name().into_inner(), self.open.last()) {
+            ("graphml", None) => Open::Other,
+            (_, None) => return Err(expected("<graphml>")),
+            ("key", _) if self.open.len() == 1 => Open::Key(self.declare(tag)?),
+            ("graph", Some(parent))
+                if self.open.len() == 1 || matches!(parent, Open::Node(_) | Open::Edge { .. }) =>
+            {
+                if std::mem::replace(&mut self.has_graph, true) && self.open.len() == 1 {
+                    return Err(expected("one graph in a file"));
+                }
+                match attributes(tag, ["edgedefault"])?[0].as_deref() {
+                    Some("directed") | None => Open::Graph(Directed),
+                    Some("undirected") => Open::Graph(Undirected),
+                    _ => return Err(expected("edgedefault to be directed or undirected")),
+                }
+            }
+            ("node", Some(Open::Graph(_))) => {
+                let [id] = attributes(tag, ["id"])?;
+                Open::Node(self.node(id.as_deref(), tag)?)
+            }
+            ("edge", Some(&Open::Graph(default))) => {
+                let [source, target, directed] = attributes(tag, ["source", "target", "directed"])?;
+                let direction = match directed.as_deref() {
+                    None => default,
+                    Some("true" | "1") => Directed,
+                    Some("false" | "0") => Undirected,
+                    _ => return Err(expected("directed to be true or false")),
+                };
+                let pair = [self.node(source.as_deref(), tag)?, self.node(target.as_deref(), tag)?];
+                Open::Edge { pair, direction, weight: None, line }
+            }
+            ("hyperedge", Some(Open::Graph(_))) => return Err(expected("edges between two nodes")),
+            ("data", _) => {
+                let [key] = attributes(tag, ["key"])?;
+                let key = key.unwrap_or_default();
+                // Some writers use a key without declaring it.
+                let declared = self.roles.get(&*key).copied();
+                Open::Data(declared.unwrap_or_else(|| {
+                    if self.weight.is_called(&key, false) { Role::Weight } else { Role::Unused }
+                }))
+            }
+            _ => Open::Other,
+        })
+    }
+
+    /// NetworkX declares a key for each type of weight that occurs, all under the one name.
+    fn declare(&mut self, tag: &BytesStart) -> Result<Role, Cause> {
+        let [id, domain, name, kind] = attributes(tag, ["id", "for", "attr.name", "attr.type"])?;
+        let id = id.unwrap_or_default();
+        let is_numeric = matches!(kind.as_deref(), Some("int" | "long" | "float" | "double"));
+        let role = match (domain.as_deref().unwrap_or("all"), name.as_deref().unwrap_or(&id)) {
+            ("edge" | "all", name) if self.weight.is_called(name, is_numeric) => Role::Weight,
+            ("node" | "all", "name") => Role::Name(0),
+            ("node" | "all", "label" | "Label") => Role::Name(1),
+            _ => Role::Unused,
+        };
+        self.draft.reserve_names(1, id.len())?;
+        // Gephi gives a key for nodes and one for edges the same id.
+        let known = self.roles.entry(id.into_owned()).or_insert(role);
+        if role != Role::Unused {
+            *known = role;
+        }
+        Ok(role)
+    }
+
+    fn node(&mut self, id: Option<&str>, tag: &BytesStart) -> Result<u32, Cause> {
+        let id = id.map(trim).filter(|id| !id.is_empty());
+        self.nodes.get(id.ok_or_else(|| Cause::MissingName((**tag).into()))?, self.draft)
+    }
+}

@@ -1,0 +1,276 @@
+//! Streams the rows of an edge list into a draft.
+
+use super::columns::{Chooser, Columns, Weights, direction_in};
+use super::comments::Declared;
+use super::dictionary;
+use super::header::Layout;
+use super::sample::{Column, Sample, is_number};
+use crate::Direction;
+use crate::names::whole_number;
+use crate::read::attribute::WeightAttribute;
+use crate::read::draft::Stated;
+use crate::read::nodes::{Nodes, name_in};
+use crate::read::number::{Decimals, is_ambiguous};
+use crate::read::row::{Row, Separator, is_dictionary};
+use crate::read::{Cause, Draft, Remark, Result, Text};
+
+struct EdgeList<'a, 'b> {
+    draft: &'a mut Draft<'b>,
+    separator: Separator,
+    columns: Columns,
+    declared: Declared,
+    decimals: Decimals,
+    attribute: WeightAttribute<'b>,
+    nodes: Nodes,
+    rows: u64,
+    /// Whether a later row has one of the first row's nodes.
+    first_nodes_recur: bool,
+    /// The number of comments that are shaped like edges, and the line of the first.
+    commented_rows: (usize, usize),
+}
+
+pub(super) fn read(text: &mut Text, sample: &Sample, draft: &mut Draft) -> Result<()> {
+    let layout = Layout::of(sample, draft.options);
+    let Some(first) = layout.body.first() else {
+        return Err(Cause::NoEdges { after: " under the header" }.into());
+    };
+    let top_line = layout
+        .header
+        .as_ref()
+        .map(|header| header.line)
+        .filter(|&line| line > 0)
+        .unwrap_or(first.line);
+    let columns = Chooser::new(&layout, sample, draft.options)
+        .choose()
+        .map_err(|cause| cause.at(top_line))?;
+    for remark in layout.remarks.iter().chain(&columns.remark) {
+        draft.note(remark.clone());
+    }
+    // Where hashtags are among the targets, a row that begins with one is no comment.
+    let has_hashtags = Column(layout.body, columns.ends[1])
+        .cells()
+        .chain(Column(layout.body, columns.ends[0]).cells())
+        .any(|name| name.starts_with('#'));
+    let mut list = EdgeList::new(sample, &layout, columns, draft);
+    for (line, comment) in sample.comments.iter().filter(|_| layout.header.is_none()) {
+        let mut row = Row::of(comment, sample.separator);
+        row.line = *line;
+        list.take_comment(&row, has_hashtags)?;
+    }
+    let mut row = Row::default();
+    while row.read(text, sample.separator)? {
+        if row.is_comment() {
+            list.take_comment(
+                &row,
+                has_hashtags && (row.line > top_line || layout.header.is_none()),
+            )?;
+        } else if row.line >= first.line
+            && !layout.header.as_ref().is_some_and(|header| header.iter().eq(row.iter()))
+        {
+            list.take(&row)?;
+        }
+    }
+    list.check_first_row(first, &layout)?;
+    list.finish(first)
+}
+
+impl<'a, 'b> EdgeList<'a, 'b> {
+    fn new(sample: &Sample, layout: &Layout, columns: Columns, draft: &'a mut Draft<'b>) -> Self {
+        let mut declared = Declared::by(&sample.comments);
+        if !declared.is_bipartite {
+            declared.direction = draft.options.direction.unwrap_or(declared.direction);
+        }
+        draft.lists_nodes = false;
+        draft.stated = match declared.stated {
+            Stated::Nothing if columns.directions.is_some() => Stated::Directed,
+            stated => stated,
+        };
+        let mut decimals = Decimals::Unknown;
+        if let Weights::Column(column) = columns.weights {
+            let mut cells = Column(layout.body, column).cells();
+            decimals = sample.decimals(cells.clone());
+            let is_open = decimals == Decimals::Unknown
+                && sample.separator == Separator::Byte(b';')
+                && !draft.options.unweighted;
+            if let Some(cell) = cells.find(|cell| is_open && is_ambiguous(cell)) {
+                draft.note(Remark::DecimalPoint(cell.into()));
+            }
+        }
+        Self {
+            attribute: WeightAttribute::new(draft.options),
+            draft,
+            separator: sample.separator,
+            columns,
+            declared,
+            decimals,
+            nodes: Nodes::default(),
+            rows: 0,
+            first_nodes_recur: false,
+            commented_rows: (0, 0),
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, row: &Row) -> Result<()> {
+        let at_line = |cause: Cause| cause.at(row.line);
+        if row.len() != self.columns.width {
+            self.check_width(row).map_err(at_line)?;
+        }
+        let pair = [self.node(row, 0).map_err(at_line)?, self.node(row, 1).map_err(at_line)?];
+        self.first_nodes_recur |= self.rows > 0 && pair[0].min(pair[1]) < 2;
+        self.rows += 1;
+        let weight = match self.columns.weights {
+            Weights::None => None,
+            Weights::Column(column) => Some(row.get(column)),
+            Weights::Dictionary(column) => self.weight_in_dictionary(row, column)?,
+        };
+        let direction = self.direction(row).map_err(at_line)?;
+        self.draft.add_listed(pair, weight, self.decimals, direction).map_err(at_line)
+    }
+
+    fn take_comment(&mut self, row: &Row, has_hashtags: bool) -> Result<()> {
+        let has_weight = match self.columns.weights {
+            Weights::None => true,
+            Weights::Column(column) => is_number(row.get(column)),
+            Weights::Dictionary(column) => is_dictionary(row.get(column)),
+        };
+        let begins_like_a_name = row.get(0).chars().nth(1).is_some_and(char::is_alphanumeric);
+        if row.len() == self.columns.width && has_weight && begins_like_a_name {
+            if has_hashtags && row.get(0).starts_with('#') {
+                return self.take(row);
+            }
+            let (count, line) = self.commented_rows;
+            self.commented_rows = (count + 1, if count == 0 { row.line } else { line });
+        }
+        Ok(())
+    }
+
+    /// A row of another length is most often one whose fields have slipped.
+    #[cold]
+    fn check_width(&self, row: &Row) -> Result<(), Cause> {
+        let Columns { ends, weights, width, .. } = self.columns;
+        let unweighted = self.draft.options.unweighted;
+        let is_harmless = match (self.separator, weights) {
+            _ if row.len() < 2 && !row.as_typed().contains([',', ';', '\t', '|']) => false,
+            // Cells that are needed and empty have errors of their own.
+            (Separator::Byte(_), _) if row.len() < width => true,
+            // A remark beside the row.
+            (Separator::Byte(_), Weights::Column(column)) => {
+                column > ends[0].max(ends[1])
+                    && is_number(row.get(column))
+                    && !row.iter().skip(width).any(is_number)
+                    && !is_number(row.get(width - 1)) == (column != width - 1)
+            }
+            (Separator::Byte(_), _) => false,
+            (Separator::Blanks, _) if row.len() == 2 => {
+                ends == [0, 1] && !(is_number(row.get(1)) && !is_number(row.get(0)))
+            }
+            // KONECT leaves out some times.
+            (Separator::Blanks, _) => {
+                (weights == Weights::Column(2) || unweighted)
+                    && row.len() <= 4
+                    && row.iter().all(is_number)
+            }
+        };
+        if is_harmless {
+            return Ok(());
+        }
+        Err(Cause::FieldCount {
+            expected: width,
+            found: row.len(),
+            row: row.shown(),
+            separator: self.separator.name(),
+        })
+    }
+
+    #[inline]
+    fn node(&mut self, row: &Row, end: usize) -> Result<u32, Cause> {
+        let name = name_in(row.get(self.columns.ends[end]));
+        if name.is_empty() {
+            Err(Cause::MissingName(row.shown()))
+        } else if self.declared.is_bipartite {
+            self.nodes.get(&format!("{}{name}", ["L", "R"][end]), self.draft)
+        } else {
+            self.nodes.get(&name, self.draft)
+        }
+    }
+
+    fn weight_in_dictionary<'r>(&mut self, row: &'r Row, column: usize) -> Result<Option<&'r str>> {
+        let cell = row.get(column);
+        if !cell.is_empty() && !is_dictionary(cell) {
+            return Err(Cause::expected(
+                "two names without spaces and a dictionary",
+                row.as_typed(),
+            )
+            .at(row.line));
+        }
+        let weight = dictionary::items(cell)
+            .find(|&(key, value)| self.attribute.is_called(key, value.parse::<f64>().is_ok()));
+        self.attribute.record(weight.is_some(), row.line)?;
+        Ok(weight.map(|(_, value)| value))
+    }
+
+    #[inline]
+    fn direction(&self, row: &Row) -> Result<Direction, Cause> {
+        match self.columns.directions.map(|column| row.get(column)) {
+            None | Some("") => Ok(self.declared.direction),
+            Some(cell) => {
+                direction_in(cell).ok_or_else(|| Cause::expected("Directed or Undirected", cell))
+            }
+        }
+    }
+
+    /// Only the whole file shows whether its first row was an edge like the others.
+    fn check_first_row(&mut self, first: &Row, layout: &Layout) -> Result<()> {
+        let (line, row) = (first.line, first.shown());
+        let mut is_suspect = layout.first_row_in_doubt && !self.first_nodes_recur;
+        // Lists with spaces come from programs, which seldom write headers.
+        if is_suspect && self.separator != Separator::Blanks && self.rows > 2 {
+            return Err(Cause::AmbiguousHeader(row).at(line));
+        }
+        // Some lists begin with their numbers of nodes and edges.
+        let options = self.draft.options;
+        let numbers: Option<Vec<u64>> = first.iter().take(4).map(whole_number).collect();
+        if let Some([nodes, .., edges]) = numbers.as_deref()
+            && *edges == self.rows - 1
+            && self.nodes.largest_number()
+                == Some(*nodes).max(Some(*edges).filter(|_| first.len() == 2))
+            && layout.header.is_none()
+            && options.header.is_none()
+            && options.format.is_none()
+        {
+            if first.len() == 3 && first.get(0) == first.get(1) {
+                return Err(Cause::AmbiguousSize(row).at(line));
+            }
+            is_suspect |= first.len() == 2 && self.rows > 3;
+        }
+        if is_suspect {
+            self.draft.note(Remark::FirstRowIsEdge { line, row });
+        }
+        Ok(())
+    }
+
+    fn finish(self, first: &Row) -> Result<()> {
+        let Self { draft, declared, columns, rows, .. } = self;
+        if let Some((declared, line)) = declared.rows.filter(|&(declared, _)| declared != rows) {
+            return Err(Cause::EntryCount { declared, found: rows }.at(line));
+        }
+        if let Some(stated) =
+            declared.edges.filter(|&stated| stated != rows && stated.saturating_mul(2) != rows)
+        {
+            draft.note(Remark::StatedEdges { stated, found: rows });
+        }
+        if declared.is_bipartite {
+            draft.note(Remark::Bipartite);
+        }
+        if let (count @ 1.., line) = self.commented_rows {
+            draft.note(Remark::CommentedRows { count, line });
+        }
+        self.attribute.finish(draft)?;
+        // A list that opens by announcing a node gives its nodes in their order.
+        let announces = matches!(columns.weights, Weights::Column(column) if first.get(column) == "0")
+            && first.get(columns.ends[0]) == first.get(columns.ends[1]);
+        self.nodes.name(draft, !announces);
+        Ok(())
+    }
+}

@@ -1,0 +1,140 @@
+//! The first rows of a table, from which its layout is judged.
+
+use foldhash::HashSet;
+
+use super::separator::{self, commonest};
+use crate::read::number::{Decimals, is_missing, number_in};
+use crate::read::row::{Row, Separator};
+use crate::read::{Result, Text};
+
+const MAX_ROWS: usize = 2000;
+
+/// The most rows that may stand above a header.
+pub(super) const MAX_TITLE_ROWS: usize = 30;
+
+pub(super) struct Sample {
+    /// The comments above the first row, with their lines.
+    pub(super) comments: Vec<(usize, String)>,
+    pub(super) separator: Separator,
+    pub(super) rows: Vec<Row>,
+    /// Whether these are all the rows.
+    pub(super) is_all: bool,
+    /// The usual number of fields.
+    pub(super) width: usize,
+    /// The empty columns to the left of the table.
+    pub(super) margin: usize,
+}
+
+impl Sample {
+    /// Takes the leading comments from the text, and looks at the rows without taking them.
+    pub(super) fn take(text: &mut Text) -> Result<Self> {
+        let comments = text.leading_comments(&['#', '%'])?;
+        let (mut rows, mut row) = (Vec::new(), Row::default());
+        let separator = separator::detect(text.head()?);
+        let mut preview = text.preview()?;
+        let mut is_all = text.head_is_all();
+        loop {
+            match row.read(&mut preview, separator) {
+                Ok(true) if row.is_comment() => {}
+                Ok(true) if rows.len() < MAX_ROWS => rows.push(row.clone()),
+                Ok(false) => break,
+                Err(error) if is_all || rows.is_empty() => return Err(error),
+                // The preview may end inside a quote.
+                Ok(true) | Err(_) => {
+                    is_all = false;
+                    break;
+                }
+            }
+        }
+        let width = commonest(rows.iter().map(Row::len)).map_or(0, |(width, _)| width);
+        let full_rows = rows.iter().filter(|row| filled(row) > 1);
+        let margin = full_rows.filter_map(|row| row.iter().position(|cell| !cell.is_empty())).min();
+        Ok(Self { comments, separator, rows, is_all, width, margin: margin.unwrap_or(0) })
+    }
+
+    /// The number of rows at the top that are too short or too long to belong to the table.
+    pub(super) fn title_rows(&self) -> usize {
+        let is_title = |row: &&Row| match self.separator {
+            Separator::Blanks => row.len() != self.width,
+            Separator::Byte(_) => filled(row) == 1 || row.len() < self.width,
+        };
+        let count = self.rows.iter().take_while(is_title).count();
+        if count < self.rows.len().min(MAX_TITLE_ROWS) { count } else { 0 }
+    }
+
+    /// The decimal mark of these cells. Where they leave it open, semicolons suggest a comma.
+    pub(super) fn decimals<'a>(
+        &self,
+        mut cells: impl Iterator<Item = &'a str> + Clone,
+    ) -> Decimals {
+        match Decimals::shown_by(cells.clone()) {
+            Decimals::Unknown
+                if self.separator == Separator::Byte(b';')
+                    && cells.any(|cell| cell.contains(',')) =>
+            {
+                Decimals::Comma
+            }
+            shown => shown,
+        }
+    }
+}
+
+/// The number of cells that are not empty.
+pub(super) fn filled(row: &Row) -> usize {
+    row.iter().filter(|cell| !cell.is_empty()).count()
+}
+
+pub(super) fn is_number(cell: &str) -> bool {
+    number_in(cell).is_some()
+}
+
+/// One column of some rows.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a>(pub(super) &'a [Row], pub(super) usize);
+
+impl<'a> Column<'a> {
+    pub(super) fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
+        self.0.iter().map(move |row| row.get(self.1))
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self.cells().all(str::is_empty)
+    }
+
+    /// Whether the test holds for at least half of the cells that have a value, and for some.
+    pub(super) fn mostly(self, test: impl Fn(&str) -> bool) -> bool {
+        let values = self.cells().filter(|cell| !is_missing(cell));
+        let passed = values.clone().filter(|cell| test(cell)).count();
+        passed > 0 && 2 * passed >= values.count()
+    }
+
+    pub(super) fn is_distinct(self) -> bool {
+        let mut seen = HashSet::default();
+        self.cells().all(|cell| seen.insert(cell))
+    }
+
+    /// Whether the two columns have a value in common.
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        let values: HashSet<&str> = self.cells().filter(|cell| !cell.is_empty()).collect();
+        other.cells().any(|cell| values.contains(cell))
+    }
+
+    pub(super) fn has_fractions(self) -> bool {
+        self.cells().any(|cell| number_in(cell).is_some_and(|number| number.fract() != 0.0))
+    }
+
+    /// Whether all are seconds or milliseconds since 1970, between the years 1989 and 2049.
+    pub(super) fn has_timestamps(self) -> bool {
+        let is_time =
+            |number: f64| (6e8..2.5e9).contains(&number) || (6e11..2.5e12).contains(&number);
+        self.cells().all(|cell| cell.parse().is_ok_and(is_time) && !cell.contains(['e', 'E']))
+    }
+}
+
+/// Whether these count up from 0 or 1, as the labels do that pandas and R make up: `0`, `V1`, `X1`.
+pub(super) fn counts_up<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
+    let mut numbers =
+        labels.map(|label| label.strip_prefix(['V', 'X']).unwrap_or(label).parse::<usize>().ok());
+    let Some(Some(first @ (0 | 1))) = numbers.next() else { return false };
+    numbers.zip(first + 1..).all(|(number, count)| number == Some(count))
+}

@@ -1,0 +1,118 @@
+//! The words that headers use.
+
+/// The first `PLAIN` of each list leave no doubt, even as names of nodes.
+const PLAIN: usize = 3;
+const SOURCES: [&str; 15] = [
+    "source", "from", "origin", "src", "orig", "sender", "start", "parent", "ego", "exporter",
+    "von", "quelle", "origen", "origine", "origem",
+];
+const TARGETS: [&str; 18] = [
+    "target",
+    "to",
+    "destination",
+    "dst",
+    "dest",
+    "tgt",
+    "trg",
+    "receiver",
+    "recipient",
+    "end",
+    "sink",
+    "child",
+    "alter",
+    "importer",
+    "nach",
+    "ziel",
+    "destino",
+    "cible",
+];
+
+/// The most columns in which the words are looked for.
+const MAX_COLUMNS: usize = 256;
+
+/// A label in lower case, with only its letters and digits.
+pub(super) fn key(label: &str) -> String {
+    label.chars().take(100).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Two columns whose labels call them sources and targets.
+pub(super) struct Ends {
+    pub(super) columns: [usize; 2],
+    pub(super) source_word: &'static str,
+    /// Whether they are just `source,target`, `from,to` or the like.
+    pub(super) is_plain: bool,
+}
+
+/// Finds labels that are such words, or that differ only by them, as `FromNodeId` and `ToNodeId`.
+pub(super) fn ends<'a>(labels: impl Iterator<Item = &'a str>) -> Option<Ends> {
+    let keys: Vec<String> = labels.take(MAX_COLUMNS).map(key).collect();
+    let column_of = |word: &str| keys.iter().position(|key| key == word);
+    let first_of = |words: &[&str]| {
+        words.iter().enumerate().find_map(|(rank, word)| Some((rank, column_of(word)?)))
+    };
+    let exact = first_of(&SOURCES).zip(first_of(&TARGETS)).map(|(source, target)| Ends {
+        columns: [source.1, target.1],
+        source_word: SOURCES[source.0],
+        is_plain: source.0.max(target.0) < PLAIN,
+    });
+    let is_place =
+        |key: &str| ["lat", "lon", "lng", "itude"].iter().any(|word| key.ends_with(word));
+    exact.or_else(|| {
+        let usable = keys.iter().enumerate().filter(|(_, key)| !is_time(key) && !is_place(key));
+        usable.into_iter().find_map(|(source, key)| {
+            let source_word = SOURCES
+                .into_iter()
+                .filter(|word| key.starts_with(word) || key.ends_with(word))
+                .max_by_key(|word| word.len())?;
+            let target =
+                TARGETS.iter().find_map(|word| column_of(&key.replacen(source_word, word, 1)))?;
+            (target != source).then_some(Ends {
+                columns: [source, target],
+                source_word,
+                is_plain: false,
+            })
+        })
+    })
+}
+
+/// What two labels such as `Gene1,Gene2` or `protein_a,protein_b` have in common.
+pub(super) fn shared_stem(first: &str, second: &str) -> Option<String> {
+    let (first, second) = (key(first), key(second));
+    [('1', '2'), ('0', '1'), ('a', 'b'), ('i', 'j'), ('x', 'y'), ('u', 'v')].into_iter().find_map(
+        |(one, other)| {
+            let stem =
+                first.strip_suffix(one).filter(|&stem| Some(stem) == second.strip_suffix(other))?;
+            (stem.len() > 2 || matches!((stem, one), ("v" | "x" | "id", '0' | '1')))
+                .then(|| stem.to_owned())
+        },
+    )
+}
+
+pub(super) fn is_plain_weight(label: &str) -> bool {
+    matches!(key(label).as_str(), "weight" | "weights")
+}
+
+pub(super) fn is_weight(label: &str) -> bool {
+    let key = key(label);
+    key.contains("weight") || matches!(key.as_str(), "w" | "wt" | "gewicht" | "poids" | "peso")
+}
+
+pub(super) fn is_time(label: &str) -> bool {
+    let key = key(label);
+    let parts = ["time", "date", "year", "stamp", "datum", "unixts"];
+    parts.iter().any(|part| key.starts_with(part) || key.ends_with(part))
+        || matches!(
+            key.as_str(),
+            "t" | "ts" | "day" | "week" | "month" | "quarter" | "hour" | "jahr" | "start" | "end"
+        )
+}
+
+/// Whether a label is that of a column which numbers or sorts the rows.
+pub(super) fn is_identifier(label: &str) -> bool {
+    let words = [
+        "", "id", "key", "index", "row", "no", "nr", "x", "unnamed0", "edgeid", "type", "label",
+        "layer",
+    ];
+    words.contains(&key(label).as_str())
+        || ["_id", " id", ".id", "Id", "ID"].iter().any(|end| label.ends_with(end))
+}
