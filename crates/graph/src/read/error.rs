@@ -147,6 +147,10 @@ pub(super) enum Cause {
     #[error("the weight is not a number: {0}; {IGNORE_WEIGHTS}")]
     NotANumber(Shown),
     #[error(
+        "the weight is not a number: {0}; if this line is a header give --header, or else {IGNORE_WEIGHTS}"
+    )]
+    FirstNotANumber(Shown),
+    #[error(
         "the weight is missing, so it is not a number; fill it in (0 is no edge), or ignore the weights with --unweighted"
     )]
     MissingWeight,
@@ -158,7 +162,7 @@ pub(super) enum Cause {
     #[error("a quote is opened and not closed; inside a quoted name, write a quote twice")]
     OpenQuote,
     #[error(
-        "{found} fields where {expected} were expected, in {row}; fields are separated by {separator}, so put a name that has one in double quotes"
+        "expected {expected} fields, but found {found} in {row}; fields are separated by {separator}, so put a name that has one in double quotes"
     )]
     FieldCount { expected: usize, found: usize, row: Shown, separator: &'static str },
     #[error("the name of a node is missing in {0}; fill it in, or delete the row")]

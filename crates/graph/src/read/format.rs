@@ -23,7 +23,19 @@ const CONVERT: &str = "save it as GraphML, as with Gephi's export or networkx.wr
 
 /// The format that the first lines announce. Edge lists and tables announce nothing.
 pub(super) fn announced(text: &mut Text) -> Result<Option<Format>> {
-    let mut lines = text.head()?.lines().map(str::trim).filter(|line| !line.is_empty());
+    let head = text.head()?;
+    // These two would pass for edge lists with comments.
+    if head.lines().nth(1).is_some_and(|line| line.starts_with("# GMT ")) {
+        return Err(Cause::Unsupported {
+            format: "an adjacency list of NetworkX",
+            advice: CONVERT,
+        }
+        .into());
+    }
+    if is_lgl(head) {
+        return Err(Cause::Unsupported { format: "LGL", advice: CONVERT }.into());
+    }
+    let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
     let start = |line: &str| line.chars().take(200).collect::<String>().to_lowercase();
     let first = loop {
         match lines.next() {
@@ -57,6 +69,7 @@ pub(super) fn announced(text: &mut Text) -> Result<Option<Format>> {
         _ if begins(&["{\"", "[{", "[["]) => {
             ("JSON", "save the edges as CSV with the columns source,target,weight")
         }
+        _ if begins(&["/*"]) && packed.contains("graph{") => ("Graphviz DOT", CONVERT),
         _ if begins(&["nodedef>"]) => ("GDF", CONVERT),
         ["dl", ..] if begins(&["dln=", "dl,n=", "dlnr=", "dlformat"]) => ("UCINET DL", CONVERT),
         _ if begins(&["versionhttps://git-lfs"]) => {
@@ -65,4 +78,14 @@ pub(super) fn announced(text: &mut Text) -> Result<Option<Format>> {
         _ => return Ok(None),
     };
     Err(Cause::Unsupported { format, advice }.into())
+}
+
+/// LGL has a line `# node` above each node's neighbors.
+fn is_lgl(head: &str) -> bool {
+    let lines = || head.lines().take(200).map(|line| line.split(' ').take(3).collect::<Vec<_>>());
+    let heads_a_list = |name: &str| lines().any(|words| words == ["#", name]);
+    head.starts_with("# ")
+        && lines().all(|words| words.len() <= 2)
+        && lines().filter(|words| words[0] == "#").count() > 1
+        && lines().any(|words| heads_a_list(words[0]))
 }

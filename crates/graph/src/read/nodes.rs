@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::row::trim;
 use super::{Cause, Draft, Remark, Result};
@@ -12,7 +13,7 @@ use crate::spreadsheet_safe;
 /// Numbers below this are looked up in a table, whose pages take memory only once they are used.
 const TABLE: usize = 1 << 24;
 
-/// Above this many nodes, the search for names that look alike is not worth its time.
+/// The search for names that look alike is not worth its time past this many.
 const MAX_COMPARED: usize = 200_000;
 
 #[derive(Default)]
@@ -92,14 +93,19 @@ impl Nodes {
     }
 }
 
-/// Two names that differ only in case, in spacing, or as `7` and `7.0` do.
+/// Two names that a reader would take for one, or that differ as `7` and `7.0` do.
 fn look_alike(names: &[String]) -> Option<[&str; 2]> {
     let mut seen = HashMap::default();
     names.iter().take(MAX_COMPARED).find_map(|name| {
         let number = name.strip_suffix(".0").filter(|rest| whole_number(rest).is_some());
-        let words: Vec<&str> = number.unwrap_or(name).split_whitespace().collect();
-        Some([seen.insert(words.join(" ").to_lowercase(), name.as_str())?, name])
+        Some([seen.insert(folded(number.unwrap_or(name)), name.as_str())?, name])
     })
+}
+
+/// A name without regard to case, to spacing, and to how its accents are encoded.
+pub(super) fn folded(name: &str) -> String {
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+    if name.is_ascii() { name } else { name.nfc().collect() }
 }
 
 /// The name in a cell: without the `'` that guards a formula, and `3` for NumPy's `3.000e+00`.

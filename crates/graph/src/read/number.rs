@@ -14,17 +14,16 @@ pub(super) enum Decimals {
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
 impl Decimals {
-    /// The mark shown by the first of these cells that can be read in only one way.
-    pub(super) fn shown_by<'a>(cells: impl IntoIterator<Item = &'a str>) -> Self {
+    /// The mark of those cells that can be read in only one way, if they agree.
+    pub(super) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let shown = |cell: &str| match (with_mark(cell, '.'), with_mark(cell, ',')) {
             (Some(_), None) => Some(Self::Point),
             (None, Some(_)) => Some(Self::Comma),
             _ => None,
         };
-        cells
-            .into_iter()
-            .filter(|cell| cell.contains(['.', ',']))
-            .find_map(shown)
+        let marks = cells.filter(|cell| cell.contains(['.', ','])).filter_map(shown);
+        marks
+            .reduce(|one, other| if one == other { one } else { Self::Unknown })
             .unwrap_or(Self::Unknown)
     }
 
@@ -39,10 +38,10 @@ impl Decimals {
 
     fn parse_local(self, cell: &str) -> Result<f64, Cause> {
         match (with_mark(cell, '.'), with_mark(cell, ',')) {
-            (Some(point), Some(comma)) if point != comma => match (self, cell.contains(',')) {
-                (Self::Point, _) => Ok(point),
-                (Self::Comma, true) => Ok(comma),
-                _ => Err(Cause::AmbiguousNumber(cell.into())),
+            (Some(point), Some(comma)) if point != comma => match self {
+                Self::Point => Ok(point),
+                Self::Comma => Ok(comma),
+                Self::Unknown => Err(Cause::AmbiguousNumber(cell.into())),
             },
             (Some(number), _) | (_, Some(number)) => Ok(number),
             _ if cell.is_empty() => Err(Cause::MissingWeight),

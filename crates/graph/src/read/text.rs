@@ -200,16 +200,14 @@ impl<'a> Text<'a> {
         Ok(bytes)
     }
 
-    /// Line by line, so that a name stays one name in a file that was joined from two encodings.
+    /// Keeps what is valid UTF-8, so that a name stays one name in a file of two encodings.
     fn decode_legacy(&mut self, bytes: &[u8]) -> String {
         let mut text = String::with_capacity(bytes.len());
-        for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
-            if let Ok(line) = str::from_utf8(line) {
-                text.push_str(line);
-            } else {
-                self.first_legacy_line.get_or_insert(self.lines_decoded + index + 1);
-                text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0);
-            }
+        for chunk in bytes.utf8_chunks() {
+            text.push_str(chunk.valid());
+            self.first_legacy_line
+                .get_or_insert_with(|| self.lines_decoded + 1 + text.matches('\n').count());
+            text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
         }
         text
     }

@@ -4,7 +4,6 @@
 //! and does not say which line it rejects. So it gets each block under a header of our making, and
 //! its result is checked.
 
-use std::io::{self, BufRead, Read};
 use std::ops::Neg;
 
 use sprs::TriMatI;
@@ -12,7 +11,8 @@ use sprs::io::read_matrix_market_from_bufread;
 use sprs::num_kinds::{Pattern, PrimitiveKind};
 use sprs::num_matrixmarket::{MatrixMarketConjugate, MatrixMarketRead};
 
-use super::header::{Header, is_idle};
+use super::feed::{Feed, Nonzero};
+use super::header::Header;
 use crate::assemble::{Chunk, MAX_NODES};
 use crate::read::number::Decimals;
 use crate::read::text::Block;
@@ -85,9 +85,7 @@ impl Guard<'_> {
         if !self.has_values {
             self.parse_as(block, "pattern", |_: Pattern| 1.0)
         } else if self.options.unweighted {
-            // If a value is no number, sprs can skip them all.
-            self.parse_as(block, "real", |value: f64| f64::from(value != 0.0))
-                .or_else(|_| self.parse_as(block, "real", |_: Pattern| 1.0))
+            self.parse_as(block, "real", |Nonzero(is_edge)| f64::from(is_edge))
         } else {
             self.parse_as(block, "real", |value: f64| value)
         }
@@ -97,23 +95,17 @@ impl Guard<'_> {
     where
         N: PrimitiveKind + Copy + Neg<Output = N> + MatrixMarketRead + MatrixMarketConjugate,
     {
-        // No index can be outside this size, so sprs does not panic.
-        let (size, lines) = (usize::MAX, block.lines);
-        let header =
-            format!("%%MatrixMarket matrix coordinate {field} general\n{size} {size} {lines}\n");
-        let stand_in = if self.has_values { "1 1 1" } else { "1 1" };
-        let mut feed =
-            Feed { rest: &header, next: &block.text, stand_in, served: 0, idle: Vec::new() };
+        let mut feed = Feed::new(block, field);
         let triplets: TriMatI<N, usize> = read_matrix_market_from_bufread(&mut feed)
-            .map_err(|_| self.diagnose(block, feed.served.saturating_sub(HEADER_LINES + 1)))?;
+            .map_err(|_| self.diagnose(block, feed.lines_served.saturating_sub(1)))?;
 
-        let mut parsed = Parsed { entries: lines - feed.idle.len(), ..Parsed::default() };
+        let mut parsed = Parsed { entries: block.lines - feed.idle.len(), ..Parsed::default() };
         parsed.chunk.pairs.reserve_exact(parsed.entries);
         let mut idle = feed.idle.into_iter().peekable();
         let limit = self.nodes.unwrap_or(MAX_NODES);
         let pairs = triplets.row_inds().iter().zip(triplets.col_inds());
         for (index, ((&row, &column), &value)) in pairs.zip(triplets.data()).enumerate() {
-            if idle.next_if_eq(&(index + HEADER_LINES)).is_some() {
+            if idle.next_if_eq(&index).is_some() {
                 continue;
             }
             let weight = weight(value);
@@ -151,61 +143,5 @@ impl Guard<'_> {
             _ => words.get(2).and_then(|weight| Decimals::Point.weight(weight).err()),
         };
         cause.unwrap_or_else(|| Cause::expected(shape, line)).at(block.first_line + index)
-    }
-}
-
-const HEADER_LINES: usize = 2;
-
-/// Hands sprs the header and then the block, and counts the lines.
-///
-/// A stand-in takes the place of each blank line and comment, so that entry k is from line k.
-struct Feed<'a> {
-    rest: &'a str,
-    next: &'a str,
-    stand_in: &'static str,
-    served: usize,
-    /// The lines that were replaced.
-    idle: Vec<usize>,
-}
-
-impl BufRead for Feed<'_> {
-    /// The only method that sprs calls. The text is known to be UTF-8, which saves a check.
-    #[inline]
-    fn read_line(&mut self, out: &mut String) -> io::Result<usize> {
-        let end = memchr::memchr(b'\n', self.fill_buf()?).ok_or(io::ErrorKind::UnexpectedEof)?;
-        let line = &self.rest[..end];
-        if !line.starts_with(|c: char| c.is_ascii_digit())
-            && self.served >= HEADER_LINES
-            && is_idle(line)
-        {
-            self.idle.push(self.served);
-            out.push_str(self.stand_in);
-        } else {
-            out.push_str(line);
-        }
-        self.consume(end + 1);
-        self.served += 1;
-        Ok(end + 1)
-    }
-
-    #[inline]
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.rest.is_empty() {
-            self.rest = std::mem::take(&mut self.next);
-        }
-        Ok(self.rest.as_bytes())
-    }
-
-    #[inline]
-    fn consume(&mut self, length: usize) {
-        self.rest = self.rest.get(length..).unwrap_or_default();
-    }
-}
-
-impl Read for Feed<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let length = self.fill_buf()?.read(out)?;
-        self.consume(length);
-        Ok(length)
     }
 }

@@ -1,6 +1,7 @@
 //! Matrix Market.
 
 mod entries;
+mod feed;
 mod header;
 
 use header::Header;

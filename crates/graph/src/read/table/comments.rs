@@ -7,6 +7,7 @@ use crate::write::KEEP_DIRECTED;
 pub(super) struct Declared {
     pub(super) direction: Direction,
     pub(super) stated: Stated,
+    pub(super) is_konect: bool,
     /// Whether sources and targets are numbered apart.
     pub(super) is_bipartite: bool,
     /// KONECT's count of rows, with its line.
@@ -20,6 +21,7 @@ impl Declared {
         let mut declared = Self {
             direction: Direction::Directed,
             stated: Stated::Nothing,
+            is_konect: false,
             is_bipartite: false,
             rows: None,
             edges: None,
@@ -38,7 +40,7 @@ impl Declared {
                 [kind @ ("sym" | "undirected" | "bip" | "bipartite" | "asym" | "directed"), ..]
                     if is_konect =>
                 {
-                    after_konect = true;
+                    (after_konect, declared.is_konect) = (true, words.len() == 2);
                     declared.is_bipartite = kind.starts_with("bip");
                     declared.set(matches!(kind, "asym" | "directed"));
                 }

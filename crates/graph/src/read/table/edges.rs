@@ -1,6 +1,7 @@
 //! Streams the rows of an edge list into a draft.
 
-use super::columns::{Chooser, Columns, Weights, direction_in};
+use super::choose::Chooser;
+use super::columns::{Columns, Weights, direction_in};
 use super::comments::Declared;
 use super::dictionary;
 use super::header::Layout;
@@ -114,7 +115,9 @@ impl<'a, 'b> EdgeList<'a, 'b> {
     fn take(&mut self, row: &Row) -> Result<()> {
         let at_line = |cause: Cause| cause.at(row.line);
         if row.len() != self.columns.width {
-            self.check_width(row).map_err(at_line)?;
+            self.columns
+                .check_width(row, self.separator, self.draft.options.unweighted)
+                .map_err(at_line)?;
         }
         let pair = [self.node(row, 0).map_err(at_line)?, self.node(row, 1).map_err(at_line)?];
         self.first_nodes_recur |= self.rows > 0 && pair[0].min(pair[1]) < 2;
@@ -143,44 +146,6 @@ impl<'a, 'b> EdgeList<'a, 'b> {
             self.commented_rows = (count + 1, if count == 0 { row.line } else { line });
         }
         Ok(())
-    }
-
-    /// A row of another length is most often one whose fields have slipped.
-    #[cold]
-    fn check_width(&self, row: &Row) -> Result<(), Cause> {
-        let Columns { ends, weights, width, .. } = self.columns;
-        let unweighted = self.draft.options.unweighted;
-        let is_harmless = match (self.separator, weights) {
-            _ if row.len() < 2 && !row.as_typed().contains([',', ';', '\t', '|']) => false,
-            // Cells that are needed and empty have errors of their own.
-            (Separator::Byte(_), _) if row.len() < width => true,
-            // A remark beside the row.
-            (Separator::Byte(_), Weights::Column(column)) => {
-                column > ends[0].max(ends[1])
-                    && is_number(row.get(column))
-                    && !row.iter().skip(width).any(is_number)
-                    && !is_number(row.get(width - 1)) == (column != width - 1)
-            }
-            (Separator::Byte(_), _) => false,
-            (Separator::Blanks, _) if row.len() == 2 => {
-                ends == [0, 1] && !(is_number(row.get(1)) && !is_number(row.get(0)))
-            }
-            // KONECT leaves out some times.
-            (Separator::Blanks, _) => {
-                (weights == Weights::Column(2) || unweighted)
-                    && row.len() <= 4
-                    && row.iter().all(is_number)
-            }
-        };
-        if is_harmless {
-            return Ok(());
-        }
-        Err(Cause::FieldCount {
-            expected: width,
-            found: row.len(),
-            row: row.shown(),
-            separator: self.separator.name(),
-        })
     }
 
     #[inline]

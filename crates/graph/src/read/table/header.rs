@@ -29,7 +29,7 @@ enum Verdict {
 impl<'a> Layout<'a> {
     pub(super) fn of(sample: &'a Sample, options: &Reader) -> Self {
         let rows = &sample.rows[..];
-        let titles = sample.title_rows();
+        let mut titles = sample.title_rows();
         if options.header != Some(false) {
             let mut candidates = 0..rows.len().min(MAX_TITLE_ROWS);
             let known =
@@ -44,6 +44,16 @@ impl<'a> Layout<'a> {
             }
             if titles > 0 && lacks_label_for_row_names(&rows[titles - 1], &rows[titles..], sample) {
                 return Self::below(sample, titles - 1);
+            }
+            // A header may have two rows, or a title as wide as itself.
+            if let [upper, lower, body @ ..] = &rows[titles..]
+                && !lower.iter().any(is_number)
+                && stands_over_numbers(lower, body)
+                && ![upper, lower]
+                    .iter()
+                    .any(|row| comes_again(row, body) || is_number(row.get(row.len() - 1)))
+            {
+                titles += 1;
             }
         }
         let verdict = match options.header {
@@ -63,7 +73,13 @@ impl<'a> Layout<'a> {
         let is_title = |row: &Row| {
             filled(row) == 1
                 && sample.separator != Separator::Blanks
-                && !comes_again(row, &rows[titles..])
+                && !row.iter().flat_map(str::split_whitespace).chain(row.iter()).take(100).any(
+                    |word| {
+                        rows[titles..]
+                            .iter()
+                            .any(|other| other.iter().take(2).any(|name| name == word))
+                    },
+                )
         };
         if !rows[..titles].iter().all(is_title) {
             return Self::bare(rows);
@@ -110,11 +126,8 @@ fn names_the_ends(row: &Row, body: &[Row], options: &Reader) -> bool {
     let others = body.iter().filter(|other| !other.iter().eq(row.iter()));
     let are_nodes =
         others.flat_map(|other| ends.columns.map(|column| other.get(column))).any(|cell| {
-            if ends.is_plain {
-                ends.columns.iter().any(|&column| cell == row.get(column))
-            } else {
-                words::key(cell).starts_with(ends.source_word)
-            }
+            ends.columns.iter().any(|&column| cell == row.get(column))
+                || (!ends.is_plain && words::key(cell).starts_with(ends.source_word))
         });
     if row.iter().any(|cell| is_number(cell) || is_dictionary(cell)) {
         ends.is_plain
@@ -144,19 +157,19 @@ fn commented_header(sample: &Sample, options: &Reader) -> Option<Row> {
     })
 }
 
-/// R's `write.table` gives its column of row numbers no label.
+/// R's `write.table` gives its column of row numbers no label, and pandas gives it a blank one.
 fn lacks_label_for_row_names(header: &Row, body: &[Row], sample: &Sample) -> bool {
     let numbers = Column(body, 0);
-    let are_quoted = body.iter().all(|row| row.as_typed().starts_with('"'))
-        && header.as_typed().starts_with('"');
+    let are_marked = header.as_typed().starts_with(' ')
+        || [header].into_iter().chain(body).all(|row| row.as_typed().starts_with('"'));
+    let count_from_one = numbers.cells().next() == Some("1") && counts_up(numbers.cells());
     header.len() >= 2
         && header.len() + 1 == sample.width
         && !header.iter().any(is_number)
         && numbers.cells().all(|cell| cell.parse::<u64>().is_ok())
-        && ((are_quoted && numbers.is_distinct())
-            || (numbers.cells().next() == Some("1")
-                && counts_up(numbers.cells())
-                && !Column(body, 2).has_fractions()))
+        && numbers.is_distinct()
+        && !Column(body, 2).has_fractions()
+        && (are_marked || count_from_one)
 }
 
 fn judge(top: &Row, body: &[Row], sample: &Sample) -> Verdict {
@@ -208,6 +221,12 @@ fn judge(top: &Row, body: &[Row], sample: &Sample) -> Verdict {
     if let Some(stem) = words::shared_stem(top.get(first), top.get(first + 1)) {
         let is_edge = names().any(|name| words::key(name).starts_with(&stem));
         return if is_edge { Verdict::Edge } else { Verdict::LikelyHeader };
+    }
+    if words::is_role(top.get(first))
+        && words::is_role(top.get(first + 1))
+        && !names().any(words::is_role)
+    {
+        return Verdict::LikelyHeader;
     }
     // Codes such as `JFK` or `n07` share a pattern, which a header breaks.
     let pattern = |name: &str| -> Vec<_> {

@@ -7,6 +7,7 @@ use super::sample::{Column, Sample, counts_up};
 use super::shape::Shape;
 use crate::Direction;
 use crate::names::unguarded;
+use crate::read::nodes::folded;
 use crate::read::row::{Row, Separator};
 use crate::read::{Cause, Draft, Remark, Result, Text};
 
@@ -85,6 +86,7 @@ pub(super) fn read(
 struct RowNames {
     /// Empty if the table has none.
     names: Vec<String>,
+    /// By name, and by folded name.
     nodes: HashMap<String, usize>,
     matching: Matching,
     has_row: Vec<bool>,
@@ -114,6 +116,9 @@ impl RowNames {
                 return Err(Cause::RepeatedName(name.as_str().into()));
             }
         }
+        for (node, name) in names.iter().enumerate() {
+            nodes.entry(folded(name)).or_insert(node);
+        }
         let mut matcher =
             Self { names, nodes, matching: Matching::ByName, has_row: vec![false; shape.size] };
         let rows = Column(shape.body, shape.first_value.saturating_sub(1));
@@ -137,7 +142,10 @@ impl RowNames {
 
     fn find(&self, name: &str) -> Option<usize> {
         let name = unguarded(name);
-        self.nodes.get(name).or_else(|| self.nodes.get(&as_r_column(name))).copied()
+        [name.to_owned(), as_r_column(name), folded(name)]
+            .iter()
+            .find_map(|key| self.nodes.get(key))
+            .copied()
     }
 
     /// The node of the row with this name and position.

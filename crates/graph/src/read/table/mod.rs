@@ -1,6 +1,7 @@
 //! Edge lists and adjacency tables. A sample of the first rows settles the layout, and then the
 //! rows stream through.
 
+mod choose;
 mod columns;
 mod comments;
 mod dictionary;

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::columns::Chooser;
+use super::choose::Chooser;
 use super::header::Layout;
 use super::sample::{Sample, is_number};
 use crate::Network;

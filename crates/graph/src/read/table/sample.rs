@@ -70,7 +70,8 @@ impl Sample {
         match Decimals::shown_by(cells.clone()) {
             Decimals::Unknown
                 if self.separator == Separator::Byte(b';')
-                    && cells.any(|cell| cell.contains(',')) =>
+                    && cells.clone().any(|cell| cell.contains(','))
+                    && !cells.any(|cell| cell.contains('.')) =>
             {
                 Decimals::Comma
             }

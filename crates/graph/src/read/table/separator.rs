@@ -44,6 +44,12 @@ fn blanks_fit_better(lines: &[&str], byte: u8) -> bool {
     // The first line may be a header.
     let body = usize::from(rows.len() > 1)..rows.len();
     let is_number = |field: &str| number_in(field).is_some();
+    // Of a dictionary, only the space before it is left.
+    let ends_in_spaced_weight = |line: &&str| {
+        line.rsplit_once(' ').is_some_and(|(rest, last)| {
+            !rest.ends_with(',') && (last.is_empty() || is_number(last))
+        })
+    };
     match byte {
         b'\t' => {
             let cells: Vec<Row> =
@@ -59,6 +65,12 @@ fn blanks_fit_better(lines: &[&str], byte: u8) -> bool {
                 && cells.iter().zip(&rows).all(|(cells, row)| cells.len() >= row.len());
             let mixed = is_even(&rows) && cells.iter().any(|row| row.len() == 1);
             (all_numbers && spaced) || aligned || mixed
+        }
+        // Names with commas.
+        b',' if lines.iter().any(|line| !line.contains(','))
+            && lines.iter().all(ends_in_spaced_weight) =>
+        {
+            true
         }
         // Decimal commas, or the tuples that name the nodes of NetworkX's grids.
         b',' => rows[body].iter().all(|row| {

@@ -2,9 +2,11 @@
 
 use foldhash::HashSet;
 
+use super::comments::Declared;
 use super::matrix::as_r_column;
-use super::sample::{Column, MAX_TITLE_ROWS, Sample, counts_up, is_number};
+use super::sample::{Column, MAX_TITLE_ROWS, Sample, counts_up, filled, is_number};
 use super::words;
+use crate::read::nodes::folded;
 use crate::read::number::{is_missing, number_in, truth};
 use crate::read::row::Row;
 use crate::read::{Cause, Draft, Format, Remark, Result};
@@ -35,8 +37,12 @@ pub(super) fn of_matrix<'a>(sample: &'a Sample, draft: &mut Draft) -> Result<Opt
     }
     let rows = &sample.rows[..];
     let tops = 0..rows.len().min(MAX_TITLE_ROWS) * usize::from(options.header != Some(false));
-    let mut named =
-        tops.clone().flat_map(|top| [1, 0].map(|corner| Shape::named(sample, top, corner)));
+    let is_under_titles =
+        |&top: &usize| rows[..top].iter().all(|row| filled(row) < filled(&rows[top]));
+    let mut named = tops
+        .clone()
+        .filter(is_under_titles)
+        .flat_map(|top| [0, 1].map(|corner| Shape::named(sample, top, corner)));
     if let Some(shape) = named.find(|shape| shape.names_match(options.header.is_some())) {
         let is_made_up = counts_up(shape.column_names()) && shape.size <= 3;
         if is_asked || !is_made_up || (shape.is_square(sample) && !shape.could_be_edges(1)) {
@@ -44,11 +50,9 @@ pub(super) fn of_matrix<'a>(sample: &'a Sample, draft: &mut Draft) -> Result<Opt
         }
     }
     let has_edge_header = tops.into_iter().any(|top| words::ends(rows[top].iter()).is_some());
-    let is_konect = sample
-        .comments
-        .first()
-        .is_some_and(|(_, comment)| comment.starts_with('%') && comment.contains("weighted"));
-    if !is_asked && (has_edge_header || is_konect) {
+    let declared = Declared::by(&sample.comments);
+    let is_collection = declared.is_konect || declared.edges.is_some();
+    if !is_asked && (has_edge_header || is_collection) {
         return Ok(None);
     }
 
@@ -199,10 +203,12 @@ impl<'a> Shape<'a> {
         {
             return false;
         }
-        let names: HashSet<&str> = self.column_names().collect();
+        let names: HashSet<String> = self.column_names().map(folded).collect();
         let matches = rows
             .cells()
-            .filter(|name| names.contains(name) || names.contains(&*as_r_column(name)))
+            .filter(|name| {
+                names.contains(&folded(name)) || names.contains(&folded(&as_r_column(name)))
+            })
             .count();
         let corner = header.get(self.first_value - 1);
         let fits = if rows.cells().all(is_number) {
@@ -219,9 +225,11 @@ impl<'a> Shape<'a> {
         // Where all names match, marks such as `x` may stand for the edges.
         let is_plain = has_corner
             && corner.is_empty()
-            && matches == self.size
+            && matches == self.body.len()
             && !counts_up(self.column_names());
-        fits && (is_plain || self.holds_values())
+        let heads_edges = has_corner
+            && words::ends(header.iter()).is_some_and(|ends| ends.columns[0] < first_name);
+        fits && !heads_edges && (is_plain || self.holds_values())
     }
 
     fn is_square(self, sample: &Sample) -> bool {

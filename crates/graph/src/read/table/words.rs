@@ -88,6 +88,19 @@ pub(super) fn shared_stem(first: &str, second: &str) -> Option<String> {
     )
 }
 
+/// Whether a label is a common word for a node, rather than a node's name.
+pub(super) fn is_role(label: &str) -> bool {
+    const ROLES: &str = "node vertex neighbor neighbour id name person friend user follower \
+        followee followed following contact partner member group actor author coauthor paper citing \
+        cited caller callee buyer seller supplier customer lender borrower employee manager gene \
+        protein regulator predator prey consumer resource pre post head tail winner loser \
+        departure arrival airport city station country page link";
+    let key = key(label);
+    ROLES.split_whitespace().any(|role| {
+        key.strip_prefix(role).is_some_and(|rest| ["", "s", "id", "name"].contains(&rest))
+    })
+}
+
 pub(super) fn is_plain_weight(label: &str) -> bool {
     matches!(key(label).as_str(), "weight" | "weights")
 }

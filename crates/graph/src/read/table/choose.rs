@@ -1,0 +1,278 @@
+//! Chooses the columns of an edge list that hold the nodes, the weights and the directions.
+
+use super::columns::{Columns, Weights, direction_in};
+use super::header::Layout;
+use super::sample::{Column, Sample, counts_up, is_number};
+use super::separator::commonest;
+use super::words;
+use crate::read::error::Shown;
+use crate::read::number::is_missing;
+use crate::read::row::{Row, is_dictionary};
+use crate::read::{Cause, Reader, Remark};
+
+/// The most columns among which the nodes and weights are looked for.
+const MAX_SEARCHED: usize = 256;
+
+pub(super) struct Chooser<'a> {
+    header: Option<&'a Row>,
+    body: &'a [Row],
+    options: &'a Reader,
+    margin: usize,
+    width: usize,
+}
+
+impl<'a> Chooser<'a> {
+    pub(super) fn new(layout: &'a Layout, sample: &Sample, options: &'a Reader) -> Self {
+        let usual = commonest(layout.body.iter().map(Row::len)).map_or(0, |(width, _)| width);
+        let width = layout.header.as_ref().map_or(usual, Row::len).max(sample.margin + 2);
+        Self {
+            header: layout.header.as_ref(),
+            body: layout.body,
+            options,
+            margin: sample.margin,
+            width,
+        }
+    }
+
+    pub(super) fn choose(&self) -> Result<Columns, Cause> {
+        let (ends, ends_are_sure) = self.ends()?;
+        let rest: Vec<usize> = self.searched().filter(|column| !ends.contains(column)).collect();
+        let directions = rest.iter().copied().find(|&column| self.holds_directions(column));
+        let (weights, weights_are_sure) = self.weights(&rest)?;
+        let weight = match weights {
+            Weights::Column(column) if ends.contains(&column) => return Err(Cause::SameColumn),
+            Weights::Column(column) if !self.options.unweighted => Some(self.shown(&[column])),
+            _ => None,
+        };
+        let [source, target] = ends.map(|column| self.shown(&[column]));
+        let remark = (!ends_are_sure || !weights_are_sure).then_some(Remark::Columns {
+            source,
+            target,
+            weight,
+        });
+        Ok(Columns {
+            ends,
+            weights,
+            directions,
+            width: self.width,
+            are_labelled: self.header.is_some(),
+            remark,
+        })
+    }
+
+    /// The columns of the sources and targets, and whether they are beyond doubt.
+    pub(super) fn ends(&self) -> Result<([usize; 2], bool), Cause> {
+        let source = self.asked("--source", &self.options.source)?;
+        let target = self.asked("--target", &self.options.target)?;
+        if let (Some(source), Some(target)) = (source, target) {
+            return if source == target {
+                Err(Cause::SameColumn)
+            } else {
+                Ok(([source, target], true))
+            };
+        }
+        let (guess, is_sure) = match self.header.and_then(|header| words::ends(header.iter())) {
+            Some(ends) => (ends.columns, ends.is_plain || self.width == 2),
+            None if self.header.is_none() => self.unlabelled(source.or(target).is_some())?,
+            None => (self.first_two(source.or(target).is_some())?, false),
+        };
+        let other_than = |taken: usize, end: usize| {
+            if guess[end] == taken { guess[1 - end] } else { guess[end] }
+        };
+        Ok(match (source, target) {
+            (Some(source), _) => ([source, other_than(source, 1)], false),
+            (_, Some(target)) => ([other_than(target, 0), target], false),
+            _ => (guess, is_sure),
+        })
+    }
+
+    /// The first two columns, unless the first is the index that pandas writes.
+    fn unlabelled(&self, one_is_given: bool) -> Result<([usize; 2], bool), Cause> {
+        let first = self.margin;
+        let [index, next, after] = [0, 1, 2].map(|step| self.column(first + step));
+        let could_be_index = self.body.len() > 2
+            && index.cells().next() == Some("0")
+            && counts_up(index.cells())
+            && next.overlaps(after);
+        if could_be_index && !after.mostly(is_number) {
+            return Ok(([first + 1, first + 2], false));
+        }
+        // In a path or a cycle the sources count up too, but no target comes twice.
+        if could_be_index
+            && !one_is_given
+            && !next.is_distinct()
+            && !after.has_fractions()
+            && self.body[0].as_typed().contains(',')
+        {
+            return Err(Cause::AmbiguousNodes(self.shown(&[first, first + 1, first + 2])));
+        }
+        Ok(([first, first + 1], !index.has_fractions() && !next.has_fractions()))
+    }
+
+    /// Under labels in the user's own words, the first two columns that could hold nodes.
+    fn first_two(&self, one_is_given: bool) -> Result<[usize; 2], Cause> {
+        let weight = self.asked("--weight", &self.options.weight).unwrap_or(None);
+        let could_hold_nodes = |&column: &usize| {
+            let label = self.label(column);
+            Some(column) != weight
+                && !words::is_weight(label)
+                && !words::is_time(label)
+                && !self.is_index(column)
+                && !self.column(column).has_fractions()
+        };
+        let candidates: Vec<usize> = self.searched().filter(could_hold_nodes).take(16).collect();
+        let [first, second, ..] = candidates[..] else {
+            let first_two = [self.margin, self.margin + 1];
+            let has_weights = first_two.iter().any(|&column| words::is_weight(self.label(column)));
+            return if has_weights && !one_is_given {
+                Err(Cause::AmbiguousNodes(self.shown(&first_two)))
+            } else {
+                Ok(first_two)
+            };
+        };
+        // Sources and targets share names. If these two do not and two others do, as in
+        // `Airline,Leaves,Arrives`, it is no safe guess.
+        let share = |one: usize, other: usize| self.column(one).overlaps(self.column(other));
+        let are_alike = |one: usize, other: usize| {
+            self.column(one).mostly(is_number) == self.column(other).mostly(is_number)
+        };
+        let is_rival = |one: usize, other: usize| {
+            one < other
+                && share(one, other)
+                && !(self.column(one).mostly(is_number) && are_alike(first, second) && one > second)
+        };
+        let has_rival =
+            candidates.iter().any(|&one| candidates.iter().any(|&other| is_rival(one, other)));
+        if !one_is_given && !share(first, second) && has_rival && self.body.len() > 2 {
+            return Err(Cause::AmbiguousNodes(self.shown(&candidates)));
+        }
+        Ok([first, second])
+    }
+
+    /// Whether a column only numbers the rows.
+    fn is_index(&self, column: usize) -> bool {
+        let (label, values) = (self.label(column), self.column(column));
+        if label.is_empty() {
+            return column == self.margin && values.is_distinct() && values.cells().all(is_number);
+        }
+        // An `id` may also be the node whose neighbor follows.
+        let [next, after] = [1, 2].map(|step| self.column(column + step));
+        words::is_identifier(label)
+            && counts_up(values.cells())
+            && (next.overlaps(after) || !values.overlaps(next))
+    }
+
+    /// The weights among the columns that hold no nodes, and whether they are beyond doubt.
+    fn weights(&self, rest: &[usize]) -> Result<(Weights, bool), Cause> {
+        if let Some(&column) =
+            rest.iter().find(|&&column| self.column(column).mostly(is_dictionary))
+        {
+            // Without a header it follows two names, and a later one shows names with spaces.
+            let column = if self.header.is_some() { column } else { rest[0] };
+            return Ok((Weights::Dictionary(column), true));
+        }
+        if let Some(column) = self.asked("--weight", &self.options.weight)? {
+            return Ok((Weights::Column(column), true));
+        }
+        let labelled = |is_word: fn(&str) -> bool| -> Vec<usize> {
+            rest.iter().copied().filter(|&column| is_word(self.label(column))).collect()
+        };
+        if let [column] = labelled(words::is_plain_weight)[..] {
+            return Ok((Weights::Column(column), true));
+        }
+        let third = self.margin + 2;
+        if self.header.is_none() && rest.first() == Some(&third) {
+            let column = self.column(third);
+            let first = self.body.first().map_or("", |row| row.get(third));
+            if !self.options.unweighted
+                && self.options.header.is_none()
+                && !is_number(first)
+                && !is_missing(first)
+            {
+                return Err(Cause::FirstNotANumber(first.into()));
+            }
+            if !self.options.unweighted && self.body.len() > 1 && column.has_timestamps() {
+                return Err(Cause::Timestamps { column: third + 1 });
+            }
+            let is_sure = rest.len() == 1 && (!self.options.unweighted || column.mostly(is_number));
+            return Ok((Weights::Column(third), is_sure));
+        }
+        if self.options.unweighted {
+            return Ok((Weights::None, true));
+        }
+        let mut candidates = labelled(words::is_weight);
+        if candidates.is_empty() {
+            candidates.extend(rest.iter().filter(|&&column| self.could_hold_weights(column)));
+        }
+        match candidates[..] {
+            [] => Ok((
+                Weights::None,
+                rest.iter().all(|&column| self.is_index(column) || self.holds_directions(column)),
+            )),
+            [column] => Ok((Weights::Column(column), false)),
+            _ => Err(Cause::AmbiguousWeight(self.shown(&candidates))),
+        }
+    }
+
+    /// Amounts such as `$5` or `12 km` count, so that they are refused and not passed over.
+    fn could_hold_weights(&self, column: usize) -> bool {
+        let is_amount = |cell: &str| {
+            let cell = cell.trim_start_matches(['$', '€', '£', '¥', ' ']);
+            is_number(cell.trim_end_matches(|c: char| !c.is_ascii_digit()))
+        };
+        let (label, values) = (self.label(column), self.column(column));
+        let is_other = if label.is_empty() {
+            self.is_index(column)
+        } else {
+            words::is_time(label) || words::is_identifier(label)
+        };
+        !is_other && values.mostly(is_amount) && !values.has_timestamps()
+    }
+
+    fn holds_directions(&self, column: usize) -> bool {
+        self.column(column).mostly(|cell| direction_in(cell).is_some())
+    }
+
+    /// The column that an option names, by its label or else by its number.
+    fn asked(&self, flag: &'static str, name: &Option<String>) -> Result<Option<usize>, Cause> {
+        let Some(name) = name.as_deref().map(str::trim) else { return Ok(None) };
+        let mut columns = 0..self.width;
+        let found = (columns.clone().find(|&column| self.label(column) == name))
+            .or_else(|| {
+                columns.find(|&column| self.label(column).to_lowercase() == name.to_lowercase())
+            })
+            .or_else(|| {
+                name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width)
+            });
+        let columns = || self.shown(&self.searched().collect::<Vec<_>>());
+        found.map(Some).ok_or_else(|| Cause::UnknownColumn {
+            flag,
+            column: name.into(),
+            columns: columns(),
+        })
+    }
+
+    /// The columns that have a label or a value.
+    fn searched(&self) -> impl Iterator<Item = usize> {
+        let is_used =
+            |&column: &usize| !self.label(column).is_empty() || !self.column(column).is_empty();
+        (self.margin..self.width).take(MAX_SEARCHED).filter(is_used)
+    }
+
+    fn column(&self, column: usize) -> Column<'a> {
+        Column(self.body, column)
+    }
+
+    fn label(&self, column: usize) -> &str {
+        self.header.map_or("", |header| header.get(column))
+    }
+
+    /// Columns by their labels, or by their numbers.
+    fn shown(&self, columns: &[usize]) -> Shown {
+        let name = |&column: &usize| match self.label(column) {
+            "" => (column + 1).to_string(),
+            label => label.to_owned(),
+        };
+        Shown::list(columns.iter().map(name).collect::<Vec<_>>().iter().map(String::as_str))
+    }
+}

@@ -1,0 +1,158 @@
+//! Pajek and GraphML, and the formats that are only recognized.
+
+use netsens_graph::Reader;
+
+use crate::{ERROR, check, gzip};
+
+#[test]
+fn pajek() {
+    check(
+        &Reader::new(),
+        &[
+            (
+                "% x\n*Network n\n*Vertices 3\n1 \"a b\" 0.1 0.2\n3 c\n*Arcs\n*Edges\n1 2 2.5 c Red\n2 3 c Blue\n",
+                "a b-2:2.5 2-c",
+                "",
+            ),
+            (
+                "*Vertices 3\n*Arcs :1 \"likes\"\n1 2\n*Edges\n2 3 4\n",
+                "1>2 2>3:4 3>2:4",
+                "both ways",
+            ),
+            ("*vertices 3\n*arcslist\n1 2 3\n2\n3 1\n", "1>2 1>3 3>1", ""),
+            (
+                "*Vertices 3\n*Edgeslist\n1 2 3\n2 1\n*Partition p\n*Vertices 3\n1\n2\n2\n",
+                "1-2 1-3",
+                "",
+            ),
+            ("*Vertices 2\n*Matrix\n0 2\n0 0\n", "1>2:2", ""),
+            ("*Vertices 3 1\n*Matrix\n2 3\n", "1-2:2 1-3:3", ""),
+            ("*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n", "a (1)>a (2)", "several nodes share"),
+            ("*Vertices 2\n*Matrix\n0 2\n0\n", ERROR, "line 2: 4 entries declared, 3 found"),
+            ("*Vertices 0\n*Matrix\n1\n", ERROR, "0 entries declared"),
+            ("*Vertices 2\n*Arcs\n1 3\n", ERROR, "line 3: node 3"),
+            ("*Vertices 2\n*Arcs\n1 2 NA\n", ERROR, "line 3: the weight is not a number"),
+            ("*Vertices 2\n*Arcs\n1 2\n*Vertices 2\n", ERROR, "line 4: expected one network"),
+            ("*Arcs\n1 2\n", ERROR, "line 1: expected *Vertices"),
+            ("*Vertices 4000000000\n", ERROR, "limit on nodes"),
+        ],
+    );
+}
+
+fn graphml(keys: &str, default: &str, body: &str) -> String {
+    format!(
+        "<?xml version='1.0'?>\n<graphml>{keys}\n<graph edgedefault='{default}'>\n{body}</graph></graphml>"
+    )
+}
+
+#[test]
+fn graphml_files() {
+    let key = "<key id='w' for='edge' attr.name='weight'/>";
+    let weighted = "<edge source='a' target='b'><data key='w'> 2.5 </data></edge>\n";
+    let plain = "<edge source='b' target='c'/>\n";
+    let both = format!("{weighted}{plain}");
+    let seats =
+        graphml("<key id='w' for='edge' attr.name='seats' attr.type='int'/>", "directed", weighted);
+    let named = |second: &str| {
+        let nodes = format!(
+            "<node id='n0'><data key='v'>R&amp;D</data></node><node id='n1'><data key='v'>{second}</data></node>"
+        );
+        graphml(
+            "<key id='v' for='node' attr.name='name'/>",
+            "undirected",
+            &format!("<edge source='n0' target='n1'/>{nodes}"),
+        )
+    };
+    check(
+        &Reader::new(),
+        &[
+            (
+                graphml(
+                    "<key id='w' for='edge' attr.name='Weight'><default>7</default></key>",
+                    "undirected",
+                    &both,
+                ),
+                "a-b:2.5 b-c:7",
+                "",
+            ),
+            (
+                graphml(
+                    &format!("{key}<key id='i' for='edge' attr.name='weight'/>"),
+                    "directed",
+                    &(weighted.to_owned()
+                        + "<edge source='b' target='c'><data key='i'>3</data></edge>"),
+                ),
+                "a>b:2.5 b>c:3",
+                "",
+            ),
+            (
+                graphml(
+                    "<key id='w' for='node' attr.name='weight'><default>7</default></key>",
+                    "directed",
+                    plain,
+                ),
+                "b>c",
+                "",
+            ),
+            (
+                graphml(
+                    "",
+                    "undirected",
+                    &format!("<edge source='a' target='b' directed='true'/>{plain}"),
+                ),
+                "a>b b>c c>b",
+                "both ways",
+            ),
+            (
+                graphml(
+                    "",
+                    "directed",
+                    &format!("<node id='a'><graph edgedefault='undirected'>{plain}</graph></node>"),
+                ),
+                "b-c",
+                "",
+            ),
+            (named("<![CDATA[<b>]]>"), "R&D-<b>", ""),
+            (named("R&#38;D"), "n0-n1", ""),
+            (seats.clone(), "a>b", "--weight takes one of 'seats'"),
+            (graphml(key, "directed", &both), ERROR, "line 5: the weight is missing"),
+            (graphml(key, "directed", &weighted.replace("2.5", "-1")), ERROR, "line 4: negative"),
+            (graphml(key, "directed", weighted).replace("</graphml>", ""), ERROR, "cut short"),
+            (
+                graphml("", "directed", "<edge source='a'/>"),
+                ERROR,
+                "line 4: the name of a node is missing",
+            ),
+            (graphml("", "directed", "<hyperedge/>"), ERROR, "edges between two nodes"),
+            (graphml("", "directed", "</graph><graph>"), ERROR, "one graph"),
+            (graphml("", "directed", &"<x>".repeat(100)), ERROR, "nested too deep"),
+            (graphml("", "directed", "<node id='&bomb;'/>"), ERROR, "malformed"),
+        ],
+    );
+    check(&Reader::new().weight_column("seats"), &[(&seats, "a>b:2.5", "")]);
+    check(&Reader::new().weight_column("sold"), &[(&seats, ERROR, "there are 'seats'")]);
+    check(&Reader::new().unweighted(true), &[(graphml(key, "directed", &both), "a>b b>c", "")]);
+}
+
+#[test]
+fn other_formats_are_named() {
+    let tar = gzip(&[&[b'a'; 257][..], b"ustar\0"].concat());
+    check(
+        &Reader::new(),
+        &[
+            (&b"MATLAB 5.0 MAT-file"[..], ERROR, "writematrix"),
+            (b"PK\x03\x04\0\0", ERROR, ".xlsx"),
+            (&tar, ERROR, ".tar archive"),
+            (b"Creator \"igraph\"\nVersion 1\ngraph\n[\n", ERROR, "GML"),
+            (b"graph [\n  node [\n", ERROR, "GML"),
+            (b"<?xml version='1.0'?>\n<gexf>", ERROR, "GEXF"),
+            (b"digraph G {\na -> b\n}", ERROR, "DOT"),
+            (b"/* Created by igraph */\ngraph {\n", ERROR, "DOT"),
+            (b"{\n \"nodes\": []}", ERROR, "JSON"),
+            (b"<!DOCTYPE html>\n", ERROR, "web page"),
+            (b"#make.py\n# GMT Mon Dec 21\n# \n1 2 3\n2 3 4\n", ERROR, "adjacency list"),
+            (b"# a\nb 2.5\n# b\nc 1.5\n", ERROR, "LGL"),
+            (b"graph tree {}\ntree leaf {}\n", "graph>tree tree>leaf", ""),
+        ],
+    );
+}

@@ -1,0 +1,83 @@
+//! Adjacency matrices as tables, and telling them from edge lists.
+
+use netsens_graph::{Format, Reader};
+
+use crate::{ERROR, check};
+
+const NAMED: &str = "a>b:2 b>c:3 c>a";
+const NUMBERED: &str = "1>2:2 2>3:3 3>1";
+
+#[test]
+fn names_in_rows_and_columns() {
+    check(
+        &Reader::new(),
+        &[
+            (",a,b,c\na,0,2,0\nb,0,0,3\nc,1,0,0\n", NAMED, ""),
+            ("from/to\ta\tb\tc\nc\t1\t0\t0\nb\t0\t0\t3\na\t0\t2\t0\n", NAMED, ""),
+            ("Trade;;;\n;A;B;C\na;;2,0;0\nb;0;-;3\nc;1;0;\n", NAMED, "title"),
+            ("  a b c\na 0 2 0\nb 0 0 3\nc 1 0 0\n", NAMED, ""),
+            ("a,b,c\n0,2,0\n0,0,3\n1,0,0\n", NAMED, "adjacency matrix"),
+            ("a,0,2,0\nb,0,0,3\nc,1,0,0\n", NAMED, "adjacency matrix"),
+            (",a,b,c\n0,0,2,0\n1,0,0,3\n2,1,0,0\n", NAMED, "rows' order"),
+            (
+                "\"\",\"V1\",\"V2\",\"V3\"\n\"a\",0,2,0\n\"b\",0,0,3\n\"c\",1,0,0\n",
+                NAMED,
+                "rows' order",
+            ),
+            (
+                "\"V1\" \"V2\" \"V3\"\n\"1\" 0 2 0\n\"2\" 0 0 3\n\"3\" 1 0 0\n",
+                NUMBERED,
+                "rows' order",
+            ),
+            ("\"El.Paso\" \"X007\"\n\"El Paso\" 0 2\n\"007\" 0 0\n", "El Paso>007:2", ""),
+            (",Zu\u{308}rich,b\nZürich,0,2\nb,0,0\n", "Zürich>b:2", ""),
+            (",10,20,30\n10,0,2,0\n20,0,0,3\n30,1,0,0\n", "10>20:2 20>30:3 30>10", ""),
+            (",0,1,2\n0,0,2,0\n1,0,0,3\n2,1,0,0\n", "0>1:2 1>2:3 2>0", ""),
+            ("0,1,2\n0,2,0\n0,0,3\n1,0,0\n", "0>1:2 1>2:3 2>0", ""),
+            (",source,target\nsource,False,True\ntarget,False,False\n", "source>target", ""),
+            (",a,b,c\na,0,2,0\nb,0,0,3\n", ERROR, "2 x 3 is not square"),
+            (",a,b,c\na,0,2,0\nb,0,0,3\nd,1,0,0\n", ERROR, "line 4: the row 'd'"),
+            (",x,y\na,0,1\nb,1,0\n", ERROR, "the row 'a' has no column"),
+            (",a,b,c\na,0,2,0\nb,0,0,3\nb,1,0,0\n", ERROR, "line 4: 'b' names two"),
+            (",a,b,c\na,0,2,0\nb,0,0,NA\nc,1,0,0\n", ERROR, "line 3: the weight is not a number"),
+            (",a,b,c\na,,x,\nb,,,x\nc,x,,\n", ERROR, "--unweighted"),
+        ],
+    );
+    check(
+        &Reader::new().unweighted(true),
+        &[(",a,b,c\na,,x,0\nb,NA,,-2\nc,x,,\n", "a>b b>c c>a", "")],
+    );
+}
+
+#[test]
+fn square_tables_of_numbers() {
+    let unclear = "2 1 3\n1 4 5\n3 5 6\n";
+    check(
+        &Reader::new(),
+        &[
+            ("0 2 0\n0 0 3\n1 0 0\n", NUMBERED, "--input-format edges"),
+            ("0,0 2,0 0,0\n0,0 0,0 3,0\n1,0 0,0 0,0\n", NUMBERED, "--input-format edges"),
+            ("0.5 2\n0 0\n", "1>1:0.5 1>2:2", "adjacency matrix"),
+            ("1 2 2\n2 3 3\n3 1 1\n", NUMBERED, "--input-format matrix"),
+            ("1 2 1\n1 2 2\n2 3 1\n", "1>2:3 2>3", "--input-format matrix"),
+            ("1 2\n2 3\n", "1>2 2>3", "--input-format matrix"),
+            ("Leaves,Lands,Seats\n1,2,2\n2,3,3\n3,1,1\n", NUMBERED, "--input-format matrix"),
+            ("from,to,weight\n0,1,1\n1,0,1\n1,1,0\n", "0-1", ""),
+            (unclear, ERROR, "--input-format matrix or --input-format edges"),
+            ("0 1 0 1\n1 0 1 0\n0 1 0 1\n", ERROR, "3 x 4 is not square"),
+            ("0 2 0\n0 0 -3\n1 0 0\n", ERROR, "line 2: negative"),
+            ("0 1 0 1\n1 0 1 0\n0 1 0\n1 0 1 0\n", ERROR, "line 3: expected 4 fields"),
+        ],
+    );
+    let matrix = Reader::new().format(Format::Matrix);
+    check(
+        &matrix,
+        &[(unclear, "1-1:2 1-2 1-3:3 2-2:4 2-3:5 3-3:6", "self-loops"), ("1 2\n", ERROR, "1 x 2")],
+    );
+    check(&matrix.weight_column("w"), &[(unclear, ERROR, "--weight names a column")]);
+    check(&Reader::new().format(Format::Edges), &[(unclear, "1>4:5 2>1:3 3>5:6", "")]);
+
+    let bordered = "0 1 2 3\n1 0 2 0\n2 0 0 3\n3 1 0 0\n";
+    check(&Reader::new(), &[(bordered, ERROR, "--header or --no-header")]);
+    check(&Reader::new().header(true), &[(bordered, NUMBERED, "")]);
+}

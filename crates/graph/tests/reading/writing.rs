@@ -1,0 +1,136 @@
+//! What is written reads back the same.
+
+use netsens_graph::{Direction, Network, Reader, spreadsheet_safe};
+
+use crate::names;
+
+const AWKWARD: [&str; 32] = [
+    "source",
+    "target",
+    "weight",
+    "type",
+    "Undirected",
+    "007",
+    "7",
+    "0",
+    "1",
+    "-1",
+    "1.5",
+    "1,5",
+    "=1+1",
+    "'=1+1",
+    "'",
+    "@a",
+    " padded",
+    "\tx",
+    "a\tb",
+    "a;b",
+    "a|b",
+    "a, \"b\"",
+    "\"",
+    "a\\",
+    "a\\\"",
+    "two\n\nlines",
+    "#tag",
+    "%",
+    "{}",
+    "(1, 2)",
+    "*Vertices",
+    "<ü>",
+];
+
+fn random_network(rng: &mut fastrand::Rng) -> Network {
+    let nodes = rng.usize(1..9);
+    let (weighted, symmetric) = (rng.bool(), rng.u8(..4) == 0);
+    let mut edges = Vec::new();
+    for _ in 0..rng.usize(1..12) {
+        let any = f64::from_bits(rng.u64(1..1e300_f64.to_bits()));
+        let weight = if weighted {
+            rng.choice([1.0, 2.0, 1.234, 1_262_304_000.0, any]).unwrap()
+        } else {
+            1.0
+        };
+        let (source, target) = (rng.usize(..nodes), rng.usize(..nodes));
+        edges.push((source, target, weight));
+        edges.extend(symmetric.then_some((target, source, weight)));
+    }
+    let direction = if rng.bool() { Direction::Directed } else { Direction::Undirected };
+    Network::from_edges(nodes, direction, edges).unwrap()
+}
+
+#[track_caller]
+fn assert_reads_back(network: &Network, file: &[u8]) {
+    let text = String::from_utf8_lossy(file);
+    let read =
+        Reader::new().read(file, "file").unwrap_or_else(|error| panic!("{error}\n{text}")).network;
+    let parts = |network: &Network| {
+        (names(network), network.direction(), network.edges().collect::<Vec<_>>())
+    };
+    assert_eq!(parts(&read), parts(network), "\n{text}");
+}
+
+#[test]
+fn random_networks_read_back() {
+    for seed in 0..4000 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut network = random_network(&mut rng);
+        let mut file = Vec::new();
+        network.write_matrix_market(&mut file).unwrap();
+        assert_reads_back(&network, &file);
+
+        let mut names: Vec<String> = match seed % 4 {
+            0 => names(&network),
+            1 => (0..9).map(|number| number.to_string()).collect(),
+            _ => AWKWARD.map(String::from).into(),
+        };
+        if seed % 8 != 0 {
+            rng.shuffle(&mut names);
+            names.truncate(network.node_count());
+            network = network.with_names(names).unwrap();
+        }
+        file.clear();
+        network.write_csv(&mut file).unwrap();
+        assert_reads_back(&network, &file);
+    }
+}
+
+#[test]
+fn plain_networks_get_plain_files() {
+    let text = "source,target,weight\na,b,1.5\nc,d,1e-20\nd,a,2\n";
+    let network = Reader::new().read(text.as_bytes(), "file").unwrap().network;
+    let (mut csv, mut market) = (Vec::new(), Vec::new());
+    network.write_csv(&mut csv).unwrap();
+    assert_eq!(String::from_utf8(csv).unwrap(), text);
+    Network::from_edges(3, Direction::Undirected, [(0, 1, 2.5)])
+        .unwrap()
+        .write_matrix_market(&mut market)
+        .unwrap();
+    let market = String::from_utf8(market).unwrap();
+    assert!(market.starts_with("%%MatrixMarket matrix coordinate real symmetric\n% "));
+    assert!(market.ends_with("\n3 3 1\n2 1 2.5\n"));
+}
+
+#[test]
+fn names_that_cannot_read_back_are_refused() {
+    for name in ["a", "", "b ", "b\rc", "1.000000e+00"] {
+        let network = Network::from_edges(2, Direction::Directed, [(0, 1, 1.0)]).unwrap();
+        let mut file = Vec::new();
+        let error = network.with_names(["a", name]).unwrap().write_csv(&mut file).unwrap_err();
+        assert_eq!((error.kind(), file.len()), (std::io::ErrorKind::InvalidInput, 0));
+    }
+}
+
+#[test]
+fn a_full_disk_is_reported() {
+    let network = Network::example("florentine").unwrap();
+    assert!(network.write_csv(&mut [0; 60][..]).is_err());
+    assert!(network.write_matrix_market(&mut [0; 60][..]).is_err());
+}
+
+#[test]
+fn formulas_are_guarded() {
+    assert_eq!(
+        ["=a", "+a", "-a", "@a", "\ta", "a=b"].map(spreadsheet_safe),
+        ["'=a", "'+a", "'-a", "'@a", "'\ta", "a=b"]
+    );
+}
