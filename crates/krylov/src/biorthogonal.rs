@@ -65,9 +65,24 @@ impl<'a> Biorthogonal<'a> {
     /// [`Error::SeriousBreakdown`] if `g` and `h` are orthogonal though neither is zero, and
     /// [`Error::NotFinite`] if a product is not finite. The factorization is then as it was before.
     pub fn expand(&mut self) -> Result<Step, Error> {
+        self.step(true)
+    }
+
+    /// Takes one step as if `h` were zero, so that `W` goes on from `g`.
+    ///
+    /// This passes a breakdown, provided that every later column of `V` is orthogonal to `h`. The
+    /// caller vouches for that, as when `g` lies in an invariant subspace on which `h` vanishes.
+    ///
+    /// # Errors
+    /// As for [`expand`](Self::expand).
+    pub fn expand_one_sided(&mut self) -> Result<Step, Error> {
+        self.step(false)
+    }
+
+    fn step(&mut self, is_two_sided: bool) -> Result<Step, Error> {
         let Some(residual) = &self.residual else { return Ok(Step::Invariant) };
         let last = self.dimension();
-        let next = self.extension(residual.clone())?;
+        let next = self.extension(residual.clone(), is_two_sided)?;
         let mut product = vec![0.0; self.operator.dim()];
         self.operator.apply(&next.right, &mut product);
         finite_norm(&product)?;
@@ -84,15 +99,11 @@ impl<'a> Biorthogonal<'a> {
         Ok(if self.residual.is_some() { Step::Grew } else { Step::Invariant })
     }
 
-    fn extension(&self, mut right: Vec<f64>) -> Result<Extension, Error> {
+    fn extension(&self, mut right: Vec<f64>, is_two_sided: bool) -> Result<Extension, Error> {
         let Some(last) = self.dimension().checked_sub(1) else {
             return Ok(Extension { left: right.clone(), right, below: 0.0, above: 0.0 });
         };
-        let mut product = vec![0.0; right.len()];
-        self.operator.apply_transpose(&self.left[last], &mut product);
-        finite_norm(&product)?;
-        let known = self.tridiagonal.row(last).transpose();
-        let residual = remainder(product, &self.left, &self.right, known);
+        let residual = if is_two_sided { self.left_residual(last)? } else { None };
         let coupled = residual.is_some();
         let mut left = residual.unwrap_or_else(|| {
             let mut fresh = right.clone();
@@ -116,6 +127,19 @@ impl<'a> Biorthogonal<'a> {
         scale(&mut left, root / inner);
         let above = if coupled { unit * inner / root } else { 0.0 };
         Ok(Extension { right, left, below: unit * root, above })
+    }
+
+    /// `h`, unless it is negligible.
+    fn left_residual(&self, last: usize) -> Result<Option<Vec<f64>>, Error> {
+        let mut product = vec![0.0; self.operator.dim()];
+        self.operator.apply_transpose(&self.left[last], &mut product);
+        finite_norm(&product)?;
+        Ok(remainder(product, &self.left, &self.right, self.tridiagonal.row(last).transpose()))
+    }
+
+    /// `g`, or `None` if the space of `V` is invariant. Before the first step it is the start.
+    pub fn residual(&self) -> Option<&[f64]> {
+        self.residual.as_deref()
     }
 
     /// `m`, the number of steps taken.

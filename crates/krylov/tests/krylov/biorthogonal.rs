@@ -60,6 +60,16 @@ fn a_serious_breakdown_is_named_and_keeps_the_steps_before_it() {
 }
 
 #[test]
+fn a_one_sided_step_passes_a_breakdown_inside_an_invariant_subspace() {
+    let matrix = mat![[1.0, 0.0, 7.0], [2.0, 3.0, 1.0], [0.0, 0.0, 4.0]];
+    let mut lanczos = Biorthogonal::new(&matrix, &[1.0, 0.0, 0.0]).unwrap();
+    assert!(lanczos.expand().is_ok() && lanczos.expand().is_err());
+    assert_eq!(lanczos.residual(), Some(&[0.0, 2.0, 0.0][..]));
+    assert_eq!(lanczos.expand_one_sided(), Ok(Step::Invariant));
+    assert_eq!(lanczos.tridiagonal(), mat![[1.0, 0.0], [2.0, 3.0]]);
+}
+
+#[test]
 fn bad_input_is_an_error() {
     let matrix = mat![[f64::NAN, 0.0], [0.0, 1.0]];
     let error = |start: &[f64]| Biorthogonal::new(&matrix, start).and_then(|mut l| l.expand());
