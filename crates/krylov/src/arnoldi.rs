@@ -72,7 +72,7 @@ impl<'a> Arnoldi<'a> {
             return Step::Invariant;
         }
         let last = self.dimension();
-        let mut product = vec![0.0; self.operator.dim()];
+        let mut product = self.basis.spare.pop().unwrap_or_else(|| vec![0.0; self.operator.dim()]);
         self.operator.apply(self.basis.vector(last), &mut product);
         // By symmetry the new column is the last row, whose leading zeros need no work.
         let coupled = (0..last).find(|&column| self.projection[(last, column)] != 0.0);

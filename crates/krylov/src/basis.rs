@@ -16,6 +16,8 @@ pub struct Basis {
     pub(crate) vectors: Vec<Vec<f64>>,
     /// The largest magnitude in each vector.
     pub(crate) peaks: Vec<f64>,
+    /// Vectors that a restart dropped. Filling one again is faster than touching fresh pages.
+    pub(crate) spare: Vec<Vec<f64>>,
 }
 
 /// How a vector splits into a part in the basis's span and a remainder.

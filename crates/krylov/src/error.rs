@@ -1,5 +1,7 @@
 //! Why a method gave no result.
 
+use crate::{Eigenpair, LinearSolution};
+
 /// Why a Krylov method gave no result.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -67,6 +69,45 @@ pub enum Error {
     SeriousBreakdown {
         /// The steps that were completed.
         steps: usize,
+    },
+    /// An eigensolver reached its limit on steps.
+    #[error(
+        "the eigenpair did not converge in {} steps: its residual is {:.1e} and its error estimate {:.1e}",
+        last.report().steps, last.residual(), last.report().error_estimate
+    )]
+    #[non_exhaustive]
+    EigenpairNotConverged {
+        /// The last approximation, from which another run can start.
+        last: Box<Eigenpair>,
+    },
+    /// The residual is down to rounding error, and the eigenvectors are still uncertain.
+    #[error(
+        "rounding errors could change the eigenvectors by a relative {:.1e}: the eigenvalue is nearly multiple, or the operator far from normal",
+        last.report().error_estimate
+    )]
+    #[non_exhaustive]
+    EigenpairIllConditioned {
+        /// The best approximation.
+        last: Box<Eigenpair>,
+    },
+    /// The eigenvalues of largest real part are a complex pair, so no real eigenvector leads.
+    #[error("the leading eigenvalues are the complex pair {real:.6e} ± {imaginary:.6e} i")]
+    #[non_exhaustive]
+    ComplexEigenvalue {
+        /// Their real part.
+        real: f64,
+        /// The positive imaginary part.
+        imaginary: f64,
+    },
+    /// GMRES reached its limit on steps, or stopped making progress.
+    #[error(
+        "the linear system is not solved after {} steps: the relative residual is {:.1e}",
+        last.report().steps, last.report().error_estimate
+    )]
+    #[non_exhaustive]
+    SystemNotSolved {
+        /// The last approximation, from which another run can start.
+        last: Box<LinearSolution>,
     },
     /// The result is too large for the form that it was asked in.
     #[error("the result is too large to represent")]

@@ -118,3 +118,15 @@ pub(crate) fn scale(x: &mut [f64], factor: f64) -> f64 {
     });
     peak(&peaks)
 }
+
+/// The Euclidean norm, whatever the size of the entries.
+pub(crate) fn norm(x: &[f64]) -> f64 {
+    let square = dot(x, x);
+    if is_safe_square(square) { square.sqrt() } else { faer::ColRef::from_slice(x).norm_l2() }
+}
+
+/// Runs `work` on one of rayon's threads if its vectors are long enough to be shared out. From
+/// outside the pool, each of its parallel loops would put the caller to sleep and wake it again.
+pub(crate) fn in_pool<R: Send>(length: usize, work: impl FnOnce() -> R + Send) -> R {
+    if length >= BLOCK / 4 { rayon::scope(|_| work()) } else { work() }
+}

@@ -3,21 +3,26 @@
 mod arnoldi;
 mod basis;
 mod biorthogonal;
+mod eigen;
 mod error;
 mod exponential;
+mod gmres;
 mod kernels;
 mod lanczos;
 mod matrices;
 mod operator;
 mod report;
+mod restart;
 
 pub use arnoldi::{Arnoldi, Step};
 pub use basis::Basis;
 pub use biorthogonal::Biorthogonal;
+pub use eigen::{Eigenpair, Eigensolver, RankOneFamily};
 pub use error::Error;
 pub use exponential::{Action, Exponential, Gradient};
 /// The version of faer whose matrices this crate takes and returns.
 pub use faer;
+pub use gmres::{Gmres, LinearSolution};
 pub use lanczos::Lanczos;
 pub use operator::{FnOp, LinOp, TransposeOp, Transposed};
 pub use report::Report;

@@ -1,1 +1,20 @@
-//! The Perron root, vectors and communicability of a network.
+#![doc = include_str!("../README.md")]
+
+mod bottleneck;
+mod classes;
+mod direct;
+mod error;
+mod gradients;
+mod ladder;
+mod limit;
+mod options;
+mod pair;
+mod solution;
+mod solver;
+mod vectors;
+
+pub use classes::spectral_radius;
+pub use error::Error;
+pub use gradients::SumGradients;
+pub use options::{Delta, Perron};
+pub use solution::Solution;

@@ -1,0 +1,172 @@
+//! The eigenvalue of largest real part, with its eigenvectors.
+
+mod dense;
+mod pair;
+mod ritz;
+mod search;
+mod shrink;
+
+pub use pair::Eigenpair;
+
+use std::borrow::Cow;
+
+use crate::error::check_tolerance;
+use crate::{Arnoldi, Error, LinOp, TransposeOp, Transposed};
+use search::Search;
+
+/// Finds the eigenvalue of largest real part, if it is real, and its eigenvectors.
+///
+/// A symmetric operator gets thick-restart Lanczos (Wu and Simon, 2000). Any other gets restarted
+/// Arnoldi, which is two-sided (Ruhe, 1983; Zwaan and Hochstenbach, 2017) if the left vector is
+/// wanted too. A step costs a product and two or three passes over the basis, for each side.
+///
+/// The tolerance is on the error of the vectors, not on their residual `r`. That error is estimated
+/// as `r max(1 / sep, κ / gap)`, with the separation and the gap of the projected matrix. Like any
+/// Krylov method, this cannot see an eigenvalue whose vector is missing from the start vector.
+///
+/// ```
+/// use netsens_krylov::{Eigensolver, faer::mat};
+///
+/// // The left vector of a Markov chain is its stationary distribution.
+/// let chain = mat![[0.9, 0.1], [0.3, 0.7]];
+/// let pair = Eigensolver::new().two_sided(&chain)?;
+/// let stationary = pair.left().unwrap();
+/// assert!((pair.value() - 1.0).abs() < 1e-14);
+/// assert!((stationary[0] / stationary[1] - 3.0).abs() < 1e-12);
+/// # Ok::<(), netsens_krylov::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Eigensolver<'a> {
+    tolerance: f64,
+    max_basis: usize,
+    max_steps: usize,
+    start: Option<&'a [f64]>,
+    left_start: Option<&'a [f64]>,
+}
+
+impl Default for Eigensolver<'_> {
+    fn default() -> Self {
+        Self { tolerance: 1e-10, max_basis: 30, max_steps: 10_000, start: None, left_start: None }
+    }
+}
+
+impl<'a> Eigensolver<'a> {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The error to reach in the vectors' entries, relative to the largest; `1e-10` by default.
+    /// Where rounding errors allow no better, a result within `1e-8` passes too.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// The dimension at which a basis restarts, which bounds the memory: 30 by default, at least 4.
+    pub fn max_basis(self, max_basis: usize) -> Self {
+        Self { max_basis, ..self }
+    }
+
+    /// The steps after which to give up, 10,000 by default.
+    pub fn max_steps(self, max_steps: usize) -> Self {
+        Self { max_steps, ..self }
+    }
+
+    /// A guess at the right vector. The default is a fixed vector of irregular positive entries.
+    pub fn start(self, start: &'a [f64]) -> Self {
+        Self { start: Some(start), ..self }
+    }
+
+    /// A guess at the left vector. The default is the start of the right one.
+    pub fn left_start(self, left_start: &'a [f64]) -> Self {
+        Self { left_start: Some(left_start), ..self }
+    }
+
+    /// The leading eigenvalue and its right vector.
+    ///
+    /// # Errors
+    /// If an option or a start vector is invalid, or the leading eigenvalues are complex. If the
+    /// steps run out or rounding errors spoil the vectors, the error holds the last approximation.
+    pub fn leading(&self, operator: &dyn LinOp) -> Result<Eigenpair, Error> {
+        self.search(operator, None)?.run(self, 0.0)
+    }
+
+    /// The leading eigenvalue and both its vectors. The two bases grow on two threads.
+    ///
+    /// # Errors
+    /// As for [`leading`](Self::leading).
+    pub fn two_sided(&self, operator: &dyn TransposeOp) -> Result<Eigenpair, Error> {
+        self.search(operator, Some(&Transposed::new(operator)))?.run(self, 0.0)
+    }
+
+    /// Prepares to solve `A + c s sᵀ` for many `c`, where `s` is the start vector of both sides.
+    /// `transpose` is `Aᵀ`, such as a [`Transposed`].
+    ///
+    /// # Errors
+    /// If an option or the start vector is invalid.
+    pub fn family<'o>(
+        &self,
+        operator: &'o dyn LinOp,
+        transpose: &'o dyn LinOp,
+    ) -> Result<RankOneFamily<'o>, Error> {
+        let search = Self { left_start: None, ..*self }.search(operator, Some(transpose))?;
+        let max_steps = self.max_steps.min(self.max_basis);
+        let options = Eigensolver { max_basis: max_steps + 1, max_steps, ..Eigensolver::new() };
+        Ok(RankOneFamily { search, options })
+    }
+
+    fn search<'o>(
+        &self,
+        operator: &'o dyn LinOp,
+        transpose: Option<&'o dyn LinOp>,
+    ) -> Result<Search<'o>, Error> {
+        check_tolerance(self.tolerance)?;
+        if self.max_basis < 4 {
+            return Err(Error::BadOption { name: "basis size", value: self.max_basis as f64 });
+        }
+        if self.max_steps == 0 {
+            return Err(Error::BadOption { name: "limit on steps", value: 0.0 });
+        }
+        let start = self.start.map_or_else(|| irregular(operator.dim()).into(), Cow::Borrowed);
+        let mut sides = vec![Arnoldi::suited(operator, &start)?];
+        if let Some(transpose) = transpose.filter(|_| !operator.is_symmetric()) {
+            sides.push(Arnoldi::new(transpose, self.left_start.unwrap_or(&start))?);
+        }
+        Ok(Search::new(sides))
+    }
+}
+
+/// Entries between 0.5 and 1.5, with no symmetry that an operator is likely to share.
+fn irregular(length: usize) -> Vec<f64> {
+    let entry = |index: u64| {
+        let mixed = index.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+        0.5 + (mixed >> 32) as f64 / 2_f64.powi(32)
+    };
+    (1..=length as u64).map(entry).collect()
+}
+
+/// The leading eigenpairs of `A + c s sᵀ` for any number of `c`, at the price of the hardest one.
+///
+/// The Krylov spaces from `s` are the same for every `c`, so they are built once and grow on
+/// demand. A restart would end that, so the limit on the basis is also one on the steps.
+pub struct RankOneFamily<'a> {
+    search: Search<'a>,
+    options: Eigensolver<'static>,
+}
+
+impl RankOneFamily<'_> {
+    /// The eigenpair for `c = coefficient`. Its report counts the work of all calls so far.
+    ///
+    /// # Errors
+    /// As for [`Eigensolver::leading`].
+    pub fn solve(&mut self, coefficient: f64, tolerance: f64) -> Result<Eigenpair, Error> {
+        check_tolerance(tolerance)?;
+        let lift = coefficient * self.search.start_norm().powi(2);
+        if !lift.is_finite() {
+            return Err(Error::BadOption { name: "coefficient", value: coefficient });
+        }
+        self.search.run(&self.options.tolerance(tolerance), lift)
+    }
+}

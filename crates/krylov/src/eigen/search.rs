@@ -1,0 +1,212 @@
+//! The iteration that all the eigensolvers share: grow one basis or two, test, restart.
+
+use super::ritz::Ritz;
+use super::shrink::shrink;
+use super::{Eigenpair, Eigensolver};
+use crate::kernels::{self, add_multiple, both, dot};
+use crate::{Arnoldi, Error, Report};
+
+/// The error that passes, whatever the tolerance, when rounding errors allow no less.
+const ATTAINABLE: f64 = 1e-8;
+
+/// The factorization of `A`, and then that of `Aᵀ` if the left vector needs one.
+pub(super) struct Search<'a> {
+    sides: Vec<Arnoldi<'a>>,
+    steps: usize,
+    products: usize,
+    restarted: bool,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(sides: Vec<Arnoldi<'a>>) -> Self {
+        Self { sides, steps: 0, products: 0, restarted: false }
+    }
+
+    pub(super) fn start_norm(&self) -> f64 {
+        self.sides[0].start_norm()
+    }
+
+    fn length(&self) -> usize {
+        self.sides[0].operator.dim()
+    }
+
+    /// Iterates on the operator plus `lift v₁ v₁ᵀ`. Only a search without a lift may restart.
+    pub(super) fn run(&mut self, options: &Eigensolver<'_>, lift: f64) -> Result<Eigenpair, Error> {
+        kernels::in_pool(self.length(), || self.iterate(options, lift))
+    }
+
+    fn iterate(&mut self, options: &Eigensolver<'_>, lift: f64) -> Result<Eigenpair, Error> {
+        let &Eigensolver { tolerance, max_basis, max_steps, .. } = options;
+        let mut pace = Pace::new(self.length());
+        let mut stride = if self.steps == 0 { pace.first() } else { 0 };
+        // What only the long vectors tell, as last seen.
+        let (mut condition, mut excess) = (1.0_f64, 1.0);
+        loop {
+            self.grow(stride.min(max_basis - self.dimension()).min(max_steps - self.steps))?;
+            let ritz = self.each_side(|side| Ritz::leading(side, lift))?;
+            let residual = ritz.iter().map(|ritz| ritz.residual.abs()).fold(0.0, f64::max);
+            let exhausted = residual <= f64::EPSILON || self.sides.iter().all(|s| s.is_invariant());
+            let complex = ritz.iter().find(|ritz| ritz.imaginary != 0.0);
+            if let Some(pair) = complex.filter(|_| exhausted || residual <= tolerance.min(1e-10)) {
+                return Err(Error::ComplexEigenvalue {
+                    real: pair.value,
+                    imaginary: pair.imaginary,
+                });
+            }
+            let error = |ritz: &Ritz| {
+                ritz.residual.abs() * ritz.amplification(condition.max(ritz.condition))
+            };
+            let mut forecast = excess * ritz.iter().map(error).sum::<f64>();
+            let settled = complex.is_none() && ritz.iter().all(|ritz| ritz.doubt < 1.0);
+            if (settled && forecast <= tolerance) || exhausted || self.steps >= max_steps {
+                let pair = self.extract(&ritz, !(settled || exhausted))?;
+                let estimate = pair.report.error_estimate;
+                if estimate <= tolerance || (exhausted && estimate <= ATTAINABLE) {
+                    return Ok(pair);
+                } else if exhausted {
+                    return Err(Error::EigenpairIllConditioned { last: Box::new(pair) });
+                } else if self.steps >= max_steps {
+                    return Err(Error::EigenpairNotConverged { last: Box::new(pair) });
+                }
+                excess *= estimate / forecast * (condition / pair.condition).min(1.0).sqrt();
+                (condition, forecast) = (pair.condition, estimate);
+            }
+            stride = pace.next(self.steps, forecast, tolerance);
+            if self.dimension() >= max_basis {
+                shrink(&mut self.sides, max_basis, (2 * max_basis / 5).max(1))?;
+                self.restarted = true;
+            }
+        }
+    }
+
+    /// The dimension of the largest space that can still grow.
+    fn dimension(&self) -> usize {
+        let growing = self.sides.iter().filter(|side| !side.is_invariant());
+        growing.map(Arnoldi::dimension).max().unwrap_or(0)
+    }
+
+    fn each_side<R: Send>(
+        &mut self,
+        work: impl Fn(&mut Arnoldi<'a>) -> Result<R, Error> + Sync,
+    ) -> Result<Vec<R>, Error> {
+        let length = self.length();
+        if let [right, left] = &mut self.sides[..] {
+            let (right, left) = both(length, || work(right), || work(left));
+            return Ok(vec![right?, left?]);
+        }
+        Ok(vec![work(&mut self.sides[0])?])
+    }
+
+    fn grow(&mut self, steps: usize) -> Result<(), Error> {
+        let taken = self.each_side(|side| {
+            let before = side.dimension();
+            (0..steps).try_for_each(|_| side.advance())?;
+            Ok(side.dimension() - before)
+        })?;
+        self.steps += taken.iter().max().unwrap_or(&0);
+        self.products += taken.iter().sum::<usize>();
+        Ok(())
+    }
+
+    /// Forms the Ritz vectors and estimates their error, as 1 at least if the gap is `unknown`.
+    fn extract(&mut self, ritz: &[Ritz], unknown: bool) -> Result<Eigenpair, Error> {
+        let form = |index: usize| self.form(&self.sides[index], &ritz[index]);
+        let mut found = if self.sides.len() == 2 {
+            <[_; 2]>::from(both(self.length(), || form(0), || form(1))).into()
+        } else {
+            vec![form(0)]
+        };
+        self.products += if self.restarted { found.len() } else { 0 };
+        if found.iter().any(|found| !found.residual.is_finite()) {
+            return Err(Error::NotFinite);
+        }
+        let (mut value, mut condition) = (ritz[0].value, ritz[0].condition);
+        if let [right, left] = &mut found[..] {
+            let cosine = dot(&right.vector, &left.vector);
+            condition = cosine.abs().recip().clamp(1.0, 1e100);
+            // The two-sided Rayleigh quotient, whose error is the product of the vectors' errors.
+            if !self.sides[0].is_invariant() && !unknown && condition < 1e100 {
+                let last = self.sides[0].basis.vector(self.sides[0].dimension());
+                let residual = right.sign * ritz[0].residual * ritz[0].scale;
+                value += residual * dot(&left.vector, last) / cosine;
+            }
+            if cosine < 0.0 {
+                kernels::scale(&mut left.vector, -1.0);
+            }
+        }
+        let rounding = f64::EPSILON * (2.0 + (self.length() as f64).sqrt() / 16.0);
+        let (mut estimate, mut residual, mut sensitivity) = (0.0, 0.0_f64, 0.0_f64);
+        for (found, ritz) in found.iter().zip(ritz) {
+            let amplification = ritz.amplification(condition);
+            estimate += (found.residual * found.spike + rounding) * amplification;
+            residual = residual.max(found.residual * ritz.scale);
+            sensitivity = sensitivity.max(amplification / ritz.scale);
+        }
+        // Two sides that have found different eigenvalues have small residuals, too.
+        let discord = (ritz[0].value - ritz[ritz.len() - 1].value).abs() / ritz[0].scale;
+        let estimate = estimate.max(discord).max(if unknown { 1.0 } else { 0.0 });
+        let symmetric = self.sides[0].symmetric;
+        let second_order = if symmetric || found.len() == 2 { estimate.min(1.0) } else { 1.0 };
+        Ok(Eigenpair {
+            value,
+            vectors: found.into_iter().map(|found| found.vector).collect(),
+            symmetric,
+            condition,
+            residual,
+            value_error: condition * (residual * second_order + 4.0 * rounding * ritz[0].scale),
+            sensitivity,
+            report: Report { steps: self.steps, products: self.products, error_estimate: estimate },
+        })
+    }
+
+    fn form(&self, side: &Arnoldi<'_>, ritz: &Ritz) -> Formed {
+        let mut vector = side.basis.combine(&ritz.coordinates);
+        let factor = kernels::norm(&vector).recip().copysign(vector.iter().sum());
+        let peak = kernels::scale(&mut vector, factor);
+        let mut residual = ritz.residual.abs();
+        if self.restarted {
+            // Each restart adds rounding errors that the factorization knows nothing of.
+            let mut image = vec![0.0; vector.len()];
+            side.operator.apply(&vector, &mut image);
+            add_multiple(&mut image, -ritz.value, &vector);
+            residual = kernels::norm(&image) / ritz.scale;
+        }
+        let spike = (kernels::peak(&side.basis.peaks) / peak).max(1.0);
+        Formed { vector, sign: factor.signum(), residual, spike }
+    }
+}
+
+/// A Ritz vector.
+struct Formed {
+    vector: Vec<f64>,
+    /// Whether it was turned round.
+    sign: f64,
+    /// In units of the Ritz pair's scale.
+    residual: f64,
+    /// How much more peaked than the vector its error may be, to judge by the basis.
+    spike: f64,
+}
+
+/// Chooses the steps between two tests of convergence. On short vectors a test costs many steps.
+struct Pace {
+    /// The share of the steps that seem to be needed which is taken before the next test.
+    boldness: f64,
+    last: Option<(usize, f64)>,
+}
+
+impl Pace {
+    fn new(length: usize) -> Self {
+        Self { boldness: (30_000.0 / length as f64).clamp(0.1, 1.0), last: None }
+    }
+
+    fn first(&self) -> usize {
+        (8.0 * self.boldness).max(3.0) as usize
+    }
+
+    fn next(&mut self, steps: usize, error: f64, tolerance: f64) -> usize {
+        let (earlier, earlier_error) = self.last.replace((steps, error)).unwrap_or((0, 1.0));
+        let rate = (earlier_error / error).ln() / (steps - earlier) as f64;
+        let needed = if rate > 0.0 { (error / tolerance).ln() / rate } else { f64::INFINITY };
+        ((self.boldness * needed.min(12.0)).ceil() as usize).max(1)
+    }
+}

@@ -1,0 +1,181 @@
+//! Iterative refinement with residuals in double precision.
+//!
+//! A factorization is exact only for weights that are off by rounding error, which moves the
+//! vectors by that error over the relative gap. Refinement removes this, as long as it is below 1.
+
+use super::Factors;
+use super::wide::Wide;
+use crate::pair::{Pair, Side};
+use crate::solver::Work;
+use crate::vectors::{add_multiple, deflate, dot, noise, normalize, peak, sum};
+
+const MAX_CORRECTIONS: usize = 100;
+/// Corrections that shrink by less than this have reached their noise, or do not converge.
+const STALLED: f64 = 0.7;
+
+/// The size of a change in `own`: by its largest entry, and by what it could do to `yᵀx`.
+pub(super) fn size(change: &[f64], own: &[f64], other: &[f64]) -> f64 {
+    let weighted: f64 =
+        change.iter().zip(other).map(|(change, other)| change.abs() * other.abs()).sum();
+    peak(change) / peak(own) + weighted / dot(own, other).abs()
+}
+
+/// `source + (A + δ 1 1ᵀ - root) vector`, or the same with `Aᵀ`.
+fn residual(
+    factors: &Factors<'_>,
+    side: Side,
+    root: Wide,
+    vector: &[f64],
+    source: &[Wide],
+) -> Vec<f64> {
+    let mut sums = source.to_vec();
+    sums.resize(vector.len(), Wide::default());
+    let mut total = Wide::default();
+    vector.iter().for_each(|&entry| total.add(entry));
+    for row in 0..vector.len() {
+        sums[row].add_multiple(factors.delta, total);
+        sums[row].add_multiple(-vector[row], root);
+        for (column, weight) in factors.network.neighbors(row) {
+            let (to, from) = if side == Side::Right { (row, column) } else { (column, row) };
+            sums[to].add_product(weight, vector[from]);
+        }
+    }
+    sums.into_iter().map(Wide::rounded).collect()
+}
+
+/// The singular systems `(ρ - A) z = b`, for `z` free of the Perron vector.
+pub(crate) struct Deflated<'a> {
+    factors: &'a Factors<'a>,
+    pair: &'a Pair,
+    root: Wide,
+}
+
+impl<'a> Deflated<'a> {
+    pub(crate) fn new(factors: &'a Factors<'a>, pair: &'a Pair) -> Self {
+        let mut root = Wide::new(pair.root);
+        let (right, left) = (pair.vector(Side::Right), pair.vector(Side::Left));
+        let excess =
+            dot(left, &residual(factors, Side::Right, root, right, &[])) / dot(left, right);
+        root.add(excess);
+        Self { factors, pair, root }
+    }
+
+    fn vectors(&self, side: Side) -> (&'a [f64], &'a [f64]) {
+        (self.pair.vector(side), self.pair.vector(side.other()))
+    }
+
+    /// What to add to `vector` to bring it nearer to the solution for `source`.
+    fn correction(&self, side: Side, vector: &[f64], source: &[Wide], work: &mut Work) -> Vec<f64> {
+        let (own, other) = self.vectors(side);
+        let mut change = residual(self.factors, side, self.root, vector, source);
+        change.iter_mut().for_each(|entry| *entry /= self.factors.shift);
+        // The solve magnifies what is left of the Perron vector, so each removal is done twice.
+        (0..2).for_each(|_| _ = deflate(&mut change, own, other));
+        self.factors.solve(side, &mut change);
+        (0..2).for_each(|_| _ = deflate(&mut change, own, other));
+        work.products += 2;
+        change
+    }
+
+    /// Whether corrections remove an error of any shape. If they do, a small one means a small error.
+    pub(super) fn contracts(&self, work: &mut Work) -> bool {
+        let (own, other) = self.vectors(Side::Right);
+        let (mut error, mut before) = (self.probe(), f64::INFINITY);
+        for step in 0..MAX_CORRECTIONS {
+            let change = self.correction(Side::Right, &error, &[], work);
+            add_multiple(&mut error, 1.0, &change);
+            let left = size(&error, own, other);
+            if left < 1e-7 || left.is_nan() || (step > 2 && left > STALLED * before) {
+                return left < 1e-7;
+            }
+            before = left;
+        }
+        false
+    }
+
+    fn probe(&self) -> Vec<f64> {
+        let (own, other) = self.vectors(Side::Right);
+        let mut probe: Vec<f64> =
+            own.iter().zip(noise(own.len(), 0)).map(|(x, noise)| x * noise).collect();
+        deflate(&mut probe, own, other);
+        probe
+    }
+
+    /// About the root over the gap, by two steps of inverse iteration.
+    pub(super) fn amplification(&self, work: &mut Work) -> f64 {
+        let (zero, mut probe) = (vec![0.0; self.pair.right.len()], self.probe());
+        let mut growth = 1.0;
+        for _ in 0..2 {
+            let source: Vec<Wide> =
+                probe.iter().map(|&entry| Wide::new(entry * self.pair.root)).collect();
+            let image = self.correction(Side::Right, &zero, &source, work);
+            (growth, probe) = (peak(&image) / peak(&probe), image);
+        }
+        growth.max(1.0)
+    }
+
+    /// The solution, to an absolute error of `goal` or as near as can be, and the error left.
+    fn solve(&self, side: Side, source: &[Wide], goal: f64, work: &mut Work) -> (Vec<f64>, f64) {
+        let (mut solution, mut error) = (vec![0.0; source.len()], f64::INFINITY);
+        for step in 0..MAX_CORRECTIONS {
+            let change = self.correction(side, &solution, source, work);
+            add_multiple(&mut solution, 1.0, &change);
+            work.steps += 1;
+            let before = std::mem::replace(&mut error, peak(&change));
+            if error <= goal.max(4.0 * f64::EPSILON * peak(&solution))
+                || (step > 2 && error > STALLED * before)
+            {
+                break;
+            }
+        }
+        (solution, 3.0 * error)
+    }
+
+    /// `G (1 - b y)` on the right side and `Gᵀ (1 - a x)` on the left, with its absolute error.
+    /// `scale` is the size beside which an error is judged, even if the solution is smaller.
+    pub(crate) fn sum_gradient(&self, side: Side, scale: f64, work: &mut Work) -> (Vec<f64>, f64) {
+        let (_, other) = self.vectors(side);
+        let factor = sum(other) / dot(other, other);
+        let mut source = vec![Wide::new(1.0); other.len()];
+        source.iter_mut().zip(other).for_each(|(entry, &other)| entry.add_product(-factor, other));
+        // Across a small gap, the digits that the Perron vector lost to rounding count as well.
+        let mut blur = 4.0 * f64::EPSILON * self.pair.amplification;
+        if blur > 1e-12 {
+            let excess = residual(self.factors, side.other(), self.root, other, &[]);
+            let excess: Vec<Wide> = excess.into_iter().map(Wide::new).collect();
+            let (lost, error) = self.solve(
+                side.other(),
+                &excess,
+                1e-3 * f64::EPSILON * peak(other) / self.pair.amplification,
+                work,
+            );
+            source.iter_mut().zip(lost).for_each(|(entry, lost)| entry.add(-factor * lost));
+            blur = (blur * blur).max(error / peak(other) * self.pair.amplification);
+        }
+        let (solution, error) = self.solve(side, &source, 1e-13 * scale, work);
+        (solution, error + blur * scale)
+    }
+}
+
+/// Corrects the root and vectors until they stop changing, and sets their error.
+pub(super) fn refine(factors: &Factors<'_>, pair: &mut Pair, work: &mut Work) {
+    let mut before = f64::INFINITY;
+    for step in 0..MAX_CORRECTIONS {
+        let system = Deflated::new(factors, pair);
+        let correct = |&side: &Side| system.correction(side, pair.vector(side), &[], work);
+        let changes: Vec<Vec<f64>> = pair.sides().iter().map(correct).collect();
+        pair.root = system.root.rounded();
+        let mut moved = 0.0;
+        for (&side, change) in pair.sides().iter().zip(&changes) {
+            moved += size(change, pair.vector(side), pair.vector(side.other()));
+            add_multiple(pair.vector_mut(side), 1.0, change);
+        }
+        work.steps += 1;
+        pair.error = 3.0 * moved + 8.0 * f64::EPSILON;
+        if moved <= 4.0 * f64::EPSILON || moved.is_nan() || (step > 2 && moved > STALLED * before) {
+            break;
+        }
+        before = moved;
+    }
+    pair.sides().iter().for_each(|&side| _ = normalize(pair.vector_mut(side)));
+}

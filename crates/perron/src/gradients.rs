@@ -1,0 +1,192 @@
+//! The derivatives of the sums of the Perron vectors, by two deflated linear solves.
+
+use netsens_graph::{Adjacency, Regularized};
+use netsens_krylov::{Error as KrylovError, FnOp, Gmres, LinOp, TransposeOp};
+
+use crate::direct::{self, Deflated, Factors};
+use crate::pair::{PROMISED, Pair, Side};
+use crate::solver::{Attempt, FIRST_STEPS, Solver, Work, basis_size, patience};
+use crate::vectors::{deflate, dot, largest, norm, peak, sum};
+use crate::{Error, Solution};
+
+/// With `a = Σx`, `b = Σy` and `G` the group inverse of `ρ I - A - δ 1 1ᵀ`, the derivative of `a`
+/// in entry `(i, j)` of the matrix is `uᵢ xⱼ`, and that of `b` is `yᵢ vⱼ`.
+///
+/// So the Perron network sensitivity is `exp(ρ) a b y xᵀ / yᵀx + (exp(ρ) - 1) (b u xᵀ + a y vᵀ)`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SumGradients {
+    /// `Gᵀ (1 - a x)`.
+    pub u: Vec<f64>,
+    /// `G (1 - b y)`, which equals `u` if the network is undirected.
+    pub v: Vec<f64>,
+    /// The steps of the solves.
+    pub steps: usize,
+    /// Their products with the matrix, and solves with its factors.
+    pub products: usize,
+    /// The estimated error of the entries of `b u xᵀ + a y vᵀ`, relative to the largest entry of
+    /// that plus `a b y xᵀ / (ρ yᵀx)`.
+    pub error_estimate: f64,
+}
+
+/// `v`, and then `u` if it differs, each with the absolute error of its entries.
+type Solved = Vec<(Vec<f64>, f64)>;
+
+pub(crate) fn solve(solution: &Solution<'_>) -> Result<SumGradients, Error> {
+    let (network, tolerance) = (solution.options.network, solution.options.tolerance);
+    let Some(adjacency) = &solution.adjacency else {
+        return Err(Error::Reducible { components: network.strong_components().count() });
+    };
+    if network.node_count() == 1 {
+        let (u, v) = (vec![0.0], vec![0.0]);
+        return Ok(SumGradients { u, v, steps: 0, products: 0, error_estimate: 0.0 });
+    }
+    let mut work = Work::default();
+    let mut result = if let Some(factors) = &solution.factors {
+        by_factors(factors, &solution.pair, &mut work)
+    } else {
+        let polished = polish(solution, adjacency, &mut work);
+        let pair = polished.as_ref().unwrap_or(&solution.pair);
+        let system = System { solution, adjacency, pair };
+        let is_good =
+            |result: &SumGradients| result.error_estimate <= tolerance.max(PROMISED / 100.0);
+        let (mut result, mut residual) = system.by_gmres(None, FIRST_STEPS, &mut work)?;
+        if !is_good(&result) {
+            let factors = Factors::plan(network);
+            let steps = patience(network, factors.as_ref());
+            if residual.is_some() && steps > FIRST_STEPS / 2 {
+                (result, residual) = system.by_gmres(Some(&result), steps, &mut work)?;
+            }
+            if let Some(mut factors) = factors.filter(|_| !is_good(&result)) {
+                let pair = direct::solve(&mut factors, solution.delta, &mut work)?;
+                (result, residual) = (by_factors(&factors, &pair, &mut work), None);
+            }
+        }
+        if let Some(residual) = residual.filter(|_| result.error_estimate > tolerance.max(PROMISED))
+        {
+            return Err(Error::NotConverged { steps: work.steps, residual });
+        }
+        result
+    };
+    (result.steps, result.products) = (work.steps, work.products);
+    if result.error_estimate <= tolerance.max(PROMISED) {
+        Ok(result)
+    } else {
+        Err(solution.pair.ill_conditioned(result.error_estimate))
+    }
+}
+
+/// The size of `v` (or `u`) at which its term equals the root's own, `a b y xᵀ / (ρ yᵀx)`.
+fn scale(pair: &Pair, side: Side) -> f64 {
+    sum(pair.vector(side.other())) * peak(pair.vector(side)) * pair.condition / pair.root
+}
+
+fn by_factors(factors: &Factors<'_>, pair: &Pair, work: &mut Work) -> SumGradients {
+    let system = Deflated::new(factors, pair);
+    let solve = |&side: &Side| system.sum_gradient(side, scale(pair, side), work);
+    assemble(pair, pair.sides().iter().map(solve).collect())
+}
+
+/// More accurate Perron vectors, if they are needed: the solves magnify their error once more.
+fn polish(solution: &Solution<'_>, adjacency: &Adjacency, work: &mut Work) -> Option<Pair> {
+    let rough = &solution.pair;
+    let goal = solution.options.tolerance / (rough.amplification / rough.condition).max(1.0);
+    if rough.error <= goal {
+        return None;
+    }
+    let mut solver = Solver::new(solution.options.network, adjacency);
+    let attempt = solver.krylov(solution.delta, goal.max(f64::EPSILON), Some(rough), FIRST_STEPS);
+    *work = solver.finish().0;
+    let (Attempt::Converged(mut pair) | Attempt::Limited(mut pair)) = attempt else { return None };
+    pair.error *= (rough.amplification / pair.amplification).max(1.0);
+    pair.amplification = pair.amplification.max(rough.amplification);
+    (pair.error < rough.error).then_some(pair)
+}
+
+struct System<'a> {
+    solution: &'a Solution<'a>,
+    adjacency: &'a Adjacency,
+    pair: &'a Pair,
+}
+
+impl System<'_> {
+    /// The result, and the relative residual if the steps ran out.
+    fn by_gmres(
+        &self,
+        guess: Option<&SumGradients>,
+        steps: usize,
+        work: &mut Work,
+    ) -> Result<(SumGradients, Option<f64>), Error> {
+        let (mut solved, mut unfinished) = (Vec::new(), None);
+        let Pair { root, condition, amplification, error, root_error, .. } = *self.pair;
+        let matrix = Regularized::new(self.adjacency, self.solution.delta);
+        for &side in self.pair.sides() {
+            let (own, other) = (self.pair.vector(side), self.pair.vector(side.other()));
+            // `I - A / ρ + x xᵀ` is regular, and acts alike on the solution that is orthogonal to `x`.
+            let operator = FnOp::new(own.len(), |vector: &[f64], image: &mut [f64]| {
+                match side {
+                    Side::Right => matrix.apply(vector, image),
+                    Side::Left => matrix.apply_transpose(vector, image),
+                }
+                let (share, factor) = (dot(own, vector), root.recip());
+                for ((image, entry), own) in image.iter_mut().zip(vector).zip(own) {
+                    *image = entry - factor * *image + share * own;
+                }
+            });
+            let symmetric = operator.symmetric();
+            let operator: &dyn LinOp = if matrix.is_symmetric() { &symmetric } else { &operator };
+            let total = sum(other);
+            let mut source: Vec<f64> =
+                other.iter().map(|entry| (1.0 - total * entry) / root).collect();
+            deflate(&mut source, own, other);
+            let goal =
+                0.1 * self.solution.options.tolerance * total * condition / (root * amplification);
+            let mut gmres = Gmres::new()
+                .tolerance((goal / norm(&source)).clamp(1e-13, 0.5))
+                .max_basis(basis_size(self.solution.options.network))
+                .max_steps(if norm(&source) <= goal { 0 } else { steps });
+            if let Some(guess) = guess {
+                gmres = gmres.start(if side == Side::Right { &guess.v } else { &guess.u });
+            }
+            let found = match gmres.solve(operator, &source) {
+                Ok(found) => found,
+                Err(KrylovError::SystemNotSolved { last, .. }) => {
+                    unfinished = unfinished
+                        .or((last.report().steps >= steps).then(|| last.report().error_estimate));
+                    *last
+                }
+                Err(_) => return Err(Error::OutOfRange),
+            };
+            work.add(found.report());
+            let residual = found.report().error_estimate * norm(&source);
+            let mut vector = found.into_vector();
+            deflate(&mut vector, own, other);
+            // The errors of the solve, of its right side, and of the matrix that it was for.
+            let moved = amplification * (residual + error * total / root)
+                + (condition * error + amplification * root_error) * norm(&vector);
+            solved.push((vector, moved * peak(own)));
+        }
+        Ok((assemble(self.pair, solved), unfinished))
+    }
+}
+
+fn assemble(pair: &Pair, mut solved: Solved) -> SumGradients {
+    let (v, v_error) = solved.swap_remove(0);
+    let (u, u_error) = solved.pop().unwrap_or_else(|| (v.clone(), v_error));
+    let (x, y) = (pair.vector(Side::Right), pair.vector(Side::Left));
+    let (a, b) = (sum(x), sum(y));
+    // The largest entry is at least that in the row and the column where the vectors peak.
+    let entry = |i: usize, j: usize| (b * u[i] * x[j] + a * y[i] * v[j]).abs();
+    let (row, column) = (largest(y, None), largest(x, None));
+    let seen = (0..x.len()).map(|k| entry(row, k).max(entry(k, column))).fold(0.0, f64::max);
+    let reference = seen + a * peak(y) * scale(pair, Side::Right);
+    let error = (b * u_error * peak(x) + a * v_error * peak(y)) / reference + pair.error;
+    let is_finite = sum(&u).is_finite() && sum(&v).is_finite() && error.is_finite();
+    SumGradients {
+        u,
+        v,
+        steps: 0,
+        products: 0,
+        error_estimate: if is_finite { error } else { 1.0 },
+    }
+}

@@ -1,0 +1,145 @@
+//! The Perron vectors of a reducible network, as the limit of the regularized ones.
+//!
+//! The right vector of `A + δ 1 1ᵀ` is a multiple of `(σ - A)⁻¹ 1`, where its root `σ` falls to the
+//! spectral radius with `δ`. At a node this has a pole whose order, the node's height, is the most
+//! leading components on a path from it (Rothblum, 1975). The limit is the coefficient of the
+//! highest pole, and it is built up height by height.
+
+use netsens_graph::{Adjacency, Network};
+use netsens_krylov::{FnOp, Gmres, LinOp};
+
+use crate::classes::Classes;
+use crate::direct::Factors;
+use crate::pair::{Pair, Side};
+use crate::vectors::{dot, normalize};
+use crate::{Error, Perron, Solution};
+
+pub(crate) fn solve<'a>(options: &Perron<'a>) -> Result<Solution<'a>, Error> {
+    let network = options.network;
+    if network.is_strongly_connected() {
+        return options.solve_at(Some(0.0));
+    }
+    let classes = Classes::new(network, options.tolerance)?;
+    let right = vector(network, &classes, Side::Right)?;
+    let mut left = None;
+    if network.is_directed() {
+        let edges = network.edges().map(|(source, target, weight)| (target, source, weight));
+        let reversed = Network::from_edges(network.node_count(), network.direction(), edges)
+            .expect("the edges of a network are valid");
+        left = Some(vector(&reversed, &classes, Side::Left)?);
+    }
+    let (root, root_error) = (classes.root, classes.root_error);
+    let amplification = (root / (root - classes.runner_up)).max(1.0);
+    let errors = classes.leaders.values().flat_map(|solved| &solved.pair).map(|pair| pair.error);
+    let error = errors.fold(f64::EPSILON, f64::max) + root_error * amplification;
+    let condition = dot(&right, left.as_ref().unwrap_or(&right)).recip().max(1.0);
+    let pair = Pair { root, right, left, condition, error, root_error, amplification };
+    let (options, work) = (*options, classes.work);
+    Ok(Solution {
+        options,
+        pair,
+        delta: 0.0,
+        rungs: Vec::new(),
+        work,
+        adjacency: None,
+        factors: None,
+    })
+}
+
+/// One side's vector, which is the right vector of `network`.
+fn vector(network: &Network, classes: &Classes<'_>, side: Side) -> Result<Vec<f64>, Error> {
+    // Each component comes after those that it leads to.
+    let mut order: Vec<usize> = (0..classes.components.count()).collect();
+    if side == Side::Left {
+        order.reverse();
+    }
+    let mut heights = vec![0; order.len()];
+    let height_of = |heights: &[usize], node: usize| heights[classes.components.of(node)];
+    for &class in &order {
+        let edges = classes.members(class).iter().flat_map(|&node| network.neighbors(node));
+        let below = edges.map(|edge| height_of(&heights, edge.0)).max().unwrap_or(0);
+        heights[class] = below + usize::from(classes.leads(class));
+    }
+    // What lies below all leading components only sets their shares.
+    if !network.is_directed() || order.iter().filter(|&&class| classes.leads(class)).count() == 1 {
+        order.retain(|&class| heights[class] > 0);
+    }
+    order.sort_by_key(|&class| heights[class]);
+    let mut vector = vec![0.0; network.node_count()];
+    let mut highest = Vec::new();
+    for level in order.chunk_by(|&a, &b| heights[a] == heights[b]) {
+        for &class in level {
+            let feeding = heights[class] - usize::from(classes.leads(class));
+            let inflow = |&node: &usize| {
+                let edges =
+                    network.neighbors(node).filter(|edge| height_of(&heights, edge.0) == feeding);
+                edges.map(|(target, weight)| weight * vector[target]).sum::<f64>()
+                    + f64::from(feeding == 0)
+            };
+            let source = classes.members(class).iter().map(inflow).collect();
+            let entries = respond(network, classes, class, side, source)?;
+            classes
+                .members(class)
+                .iter()
+                .zip(entries)
+                .for_each(|(&node, entry)| vector[node] = entry);
+        }
+        if heights[level[0]] > 0 {
+            let nodes = || level.iter().flat_map(|&class| classes.members(class));
+            highest = nodes().map(|&node| (node, vector[node])).collect();
+            let largest = highest.iter().map(|entry| entry.1).fold(0.0, f64::max);
+            highest.iter_mut().for_each(|entry| entry.1 /= largest);
+            highest.iter().for_each(|&(node, entry)| vector[node] = entry);
+        }
+    }
+    vector.fill(0.0);
+    highest.iter().for_each(|&(node, entry)| vector[node] = entry.max(0.0));
+    let is_finite = highest.iter().all(|entry| entry.1.is_finite());
+    if is_finite && normalize(&mut vector) { Ok(vector) } else { Err(Error::OutOfRange) }
+}
+
+/// The leading term of `(σ - A)⁻¹ source` within one component.
+fn respond(
+    network: &Network,
+    classes: &Classes<'_>,
+    class: usize,
+    side: Side,
+    mut source: Vec<f64>,
+) -> Result<Vec<f64>, Error> {
+    let (members, root) = (classes.members(class), classes.root);
+    if let [node] = *members {
+        source[0] /= if classes.leads(class) { 1.0 } else { root - network.weight(node, node) };
+        return Ok(source);
+    }
+    if let Some(solved) = classes.leaders.get(&class) {
+        let pair = solved.pair.as_ref().map_err(Error::clone)?;
+        let share = dot(pair.vector(side.other()), &source) * pair.condition;
+        return Ok(pair.vector(side).iter().map(|entry| share * entry).collect());
+    }
+    let part = network.subnetwork(members);
+    source.iter_mut().for_each(|entry| *entry /= root);
+    if let Some(mut factors) = Factors::plan(&part) {
+        if !factors.factorize(root, 0.0) {
+            return Err(Error::IllConditioned {
+                root,
+                root_error: classes.root_error,
+                error_estimate: 1.0,
+            });
+        }
+        factors.solve(Side::Right, &mut source);
+        return Ok(source);
+    }
+    let adjacency = Adjacency::new(&part);
+    let operator = FnOp::new(members.len(), |vector: &[f64], image: &mut [f64]| {
+        adjacency.apply(vector, image);
+        image.iter_mut().zip(vector).for_each(|(image, entry)| *image = entry - *image / root);
+    });
+    match Gmres::new().tolerance(1e-12).max_steps(2000).solve(&operator, &source) {
+        Ok(found) => Ok(found.into_vector()),
+        Err(netsens_krylov::Error::SystemNotSolved { last, .. }) => Err(Error::NotConverged {
+            steps: last.report().steps,
+            residual: last.report().error_estimate,
+        }),
+        Err(_) => Err(Error::OutOfRange),
+    }
+}

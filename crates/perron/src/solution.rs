@@ -1,0 +1,146 @@
+//! The result.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use netsens_graph::Adjacency;
+
+use crate::direct::Factors;
+use crate::ladder::NEGLIGIBLE_SHARE;
+use crate::pair::{Pair, Side};
+use crate::solver::Work;
+use crate::vectors::{largest, sum};
+use crate::{Error, Perron, SumGradients, gradients, spectral_radius};
+
+/// The Perron root `ρ` of `A + δ 1 1ᵀ`, with its right vector `x` and its left vector `y`.
+pub struct Solution<'a> {
+    pub(crate) options: Perron<'a>,
+    pub(crate) pair: Pair,
+    pub(crate) delta: f64,
+    pub(crate) rungs: Vec<f64>,
+    pub(crate) work: Work,
+    /// `None` for the limit of a reducible network.
+    pub(crate) adjacency: Option<Adjacency>,
+    /// The last factorization, if the vectors came from it.
+    pub(crate) factors: Option<Factors<'a>>,
+}
+
+impl Solution<'_> {
+    /// `ρ`.
+    pub fn root(&self) -> f64 {
+        self.pair.root
+    }
+
+    /// `x`, of unit length and with no negative entry.
+    pub fn right(&self) -> &[f64] {
+        self.pair.vector(Side::Right)
+    }
+
+    /// `y`, of unit length and with no negative entry.
+    pub fn left(&self) -> &[f64] {
+        self.pair.vector(Side::Left)
+    }
+
+    /// The condition number of the root, `κ = 1 / yᵀx`.
+    pub fn condition(&self) -> f64 {
+        self.pair.condition
+    }
+
+    /// `δ`, which is 0 without regularization.
+    pub fn delta(&self) -> f64 {
+        self.delta
+    }
+
+    /// The ladder's values of `δ`, from `1e-4` down to the one used. Empty if there was no ladder.
+    pub fn rungs(&self) -> &[f64] {
+        &self.rungs
+    }
+
+    /// The natural logarithm of the Perron communicability `(exp(β ρ) - 1) Σx Σy`, for `β ≥ 0`.
+    /// It neither overflows for a large root nor cancels for a small one.
+    pub fn ln_communicability(&self, beta: f64) -> f64 {
+        let exponent = beta * self.root();
+        exponent + (-(-exponent).exp_m1()).ln() + (sum(self.right()) * sum(self.left())).ln()
+    }
+
+    /// Whether the result says more about `δ` than about the network: the network is acyclic, or
+    /// `δ` makes more than 1% of the root.
+    ///
+    /// The first-order share of `δ` settles most cases. The others cost a [`spectral_radius`].
+    pub fn describes_delta(&self) -> bool {
+        if self.delta == 0.0 {
+            return self.root() == 0.0;
+        }
+        let share =
+            self.delta * sum(self.right()) * sum(self.left()) * self.condition() / self.root();
+        if share < NEGLIGIBLE_SHARE / 100.0 && self.flow_returns() {
+            return false;
+        }
+        // The root is convex or concave in `δ`, so the share may be off either way.
+        spectral_radius(self.options.network, self.options.tolerance)
+            .map_or(share > NEGLIGIBLE_SHARE, |own| own < (1.0 - NEGLIGIBLE_SHARE) * self.root())
+    }
+
+    /// Whether a walk along the strongest edges closes a cycle, rather than coming to a dead end.
+    fn flow_returns(&self) -> bool {
+        let (right, mut seen) = (self.right(), HashSet::new());
+        let mut node = largest(right, None);
+        while seen.insert(node) {
+            let pull = |(target, weight): &(usize, f64)| weight * right[*target];
+            match self.options.network.neighbors(node).max_by(|a, b| pull(a).total_cmp(&pull(b))) {
+                Some((target, _)) => node = target,
+                None => return false,
+            }
+        }
+        true
+    }
+
+    /// `"lanczos"`, `"two-sided-arnoldi"` or `"shift-invert"`.
+    pub fn method(&self) -> &'static str {
+        match (self.work.factorized, self.options.network.is_directed()) {
+            (true, _) => "shift-invert",
+            (false, true) => "two-sided-arnoldi",
+            (false, false) => "lanczos",
+        }
+    }
+
+    /// The Krylov steps and steps of inverse iteration, over all rungs and attempts.
+    pub fn steps(&self) -> usize {
+        self.work.steps
+    }
+
+    /// The products with the matrix or its transpose, and the solves with its factors.
+    pub fn products(&self) -> usize {
+        self.work.products
+    }
+
+    /// The estimated error of the entries of `y xᵀ / yᵀx`, relative to the largest.
+    pub fn error_estimate(&self) -> f64 {
+        self.pair.error
+    }
+
+    /// The estimated relative error of the root.
+    pub fn root_error(&self) -> f64 {
+        self.pair.root_error
+    }
+
+    /// The derivatives of `Σx` and `Σy` in every entry of the matrix, by two linear solves.
+    ///
+    /// # Errors
+    /// If they cannot be had within `1e-7`, or this is the limit of a reducible network.
+    pub fn sum_gradients(&self) -> Result<SumGradients, Error> {
+        gradients::solve(self)
+    }
+}
+
+impl fmt::Debug for Solution<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Solution")
+            .field("root", &self.root())
+            .field("delta", &self.delta)
+            .field("method", &self.method())
+            .field("error_estimate", &self.error_estimate())
+            .finish_non_exhaustive()
+    }
+}
