@@ -1,1 +1,27 @@
-//! Rank every pair of nodes by its effect on a network's communicability.
+#![doc = include_str!("../README.md")]
+
+mod analysis;
+mod change;
+mod error;
+mod factors;
+mod measures;
+mod nodes;
+mod normalize;
+mod number;
+mod scores;
+mod search;
+mod summary;
+mod walks;
+
+pub use analysis::{Analysis, Progress, Ranking};
+pub use change::{Change, Outcome, Plan, PlanOptions, PlannedEdge, Simplified, SimplifyOptions};
+pub use error::Error;
+pub use measures::Measure;
+pub use netsens_graph::{Direction, Network};
+pub use netsens_perron::Delta;
+pub use nodes::{Centrality, Nodes};
+pub use normalize::Normalization;
+pub use number::{Estimate, Wide};
+pub use scores::{Diagnostics, RankedEdge, Scores};
+pub use search::{Candidates, Query};
+pub use summary::Summary;

@@ -1,0 +1,74 @@
+//! Which edges can go without splitting a component, or a strongly connected one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use netsens_graph::Network;
+
+/// The numbers of components and of strongly connected components.
+pub(super) fn component_counts(network: &Network) -> (usize, usize) {
+    let weak = network.components().count();
+    (weak, if network.is_directed() { network.strong_components().count() } else { weak })
+}
+
+/// Marks enough of `edges` to hold every component together, preferring the earlier ones.
+///
+/// For an undirected network that is a spanning forest. For a directed one, each strongly connected
+/// component first gets a tree that leads out of one of its nodes and a tree that leads into it.
+pub(super) fn backbone(network: &Network, edges: &[(usize, usize)]) -> Vec<bool> {
+    let mut kept = vec![false; edges.len()];
+    if network.is_directed() {
+        let strong = network.strong_components();
+        let inner: Vec<usize> = (0..edges.len())
+            .filter(|&at| strong.of(edges[at].0) == strong.of(edges[at].1))
+            .collect();
+        grow_trees(network.node_count(), &inner, |at| edges[at], &mut kept);
+        grow_trees(network.node_count(), &inner, |at| (edges[at].1, edges[at].0), &mut kept);
+    }
+    let mut leaders: Vec<usize> = (0..network.node_count()).collect();
+    let (inside_trees, others): (Vec<_>, Vec<_>) = (0..edges.len()).partition(|&at| kept[at]);
+    for at in inside_trees.into_iter().chain(others) {
+        let (first, second) =
+            (leader(&mut leaders, edges[at].0), leader(&mut leaders, edges[at].1));
+        kept[at] |= first != second;
+        leaders[first.max(second)] = first.min(second);
+    }
+    kept
+}
+
+fn leader(leaders: &mut [usize], mut node: usize) -> usize {
+    while leaders[node] != node {
+        leaders[node] = leaders[leaders[node]];
+        node = leaders[node];
+    }
+    node
+}
+
+/// Prim's algorithm on the edges at `usable`: each node is reached by an edge that is kept already,
+/// or else by the earliest that can. A component's tree starts at its first node.
+fn grow_trees(
+    nodes: usize,
+    usable: &[usize],
+    ends: impl Fn(usize) -> (usize, usize),
+    kept: &mut [bool],
+) {
+    let mut by_source = usable.to_vec();
+    by_source.sort_by_key(|&at| ends(at).0);
+    let mut reached = vec![false; nodes];
+    let mut frontier = BinaryHeap::new();
+    for root in 0..nodes {
+        frontier.push((true, Reverse(None), root));
+        while let Some((_, Reverse(edge), node)) = frontier.pop() {
+            if std::mem::replace(&mut reached[node], true) {
+                continue;
+            }
+            if let Some(at) = edge {
+                kept[at] = true;
+            }
+            let leaving = by_source[by_source.partition_point(|&at| ends(at).0 < node)..].iter();
+            for &at in leaving.take_while(|&&at| ends(at).0 == node) {
+                frontier.push((kept[at], Reverse(Some(at)), ends(at).1));
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Why an analysis gave no result.
+
+/// Why an analysis gave no result.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option has a value that makes no sense.
+    #[error("{name} must be {expected}, but is {value}")]
+    #[non_exhaustive]
+    BadOption {
+        /// The option.
+        name: &'static str,
+        /// What it must be.
+        expected: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// A node index is not below the number of nodes.
+    #[error("node {node} is outside a network of {nodes} nodes")]
+    #[non_exhaustive]
+    NodeOutside {
+        /// The index, from 0.
+        node: usize,
+        /// The number of nodes.
+        nodes: usize,
+    },
+    /// The network has no edges, so every measure is 0 and no score can be compared with it.
+    #[error("the network has no edges")]
+    NoEdges,
+    /// The Krylov method failed, and no other is affordable.
+    #[error(
+        "the exponential of this network cannot be computed accurately, since its weights are too large for its size and shape ({0})"
+    )]
+    Exponential(#[from] netsens_krylov::Error),
+    /// The Krylov method's value and scores contradict each other, and no other is affordable.
+    #[error(
+        "the exponential of this network cannot be computed accurately, since its weights are too large for its size and shape (two ways to its value differ by {mismatch:.1e})"
+    )]
+    #[non_exhaustive]
+    Inconsistent {
+        /// The relative difference between the value and the trace of the scores.
+        mismatch: f64,
+    },
+    /// The Perron root or vectors could not be computed.
+    #[error(transparent)]
+    Perron(#[from] netsens_perron::Error),
+    /// A changed network is not valid.
+    #[error(transparent)]
+    Network(#[from] netsens_graph::Error),
+    /// An acyclic network has the spectral radius 0, by which its weights cannot be divided.
+    #[error("the network has no cycle, so its spectral radius is 0 and cannot divide the weights")]
+    Acyclic,
+    /// The work would not fit in the memory that is free.
+    #[error("this needs about {} MB of memory, above the limit of the {} MB that are free", .needed >> 20, .available >> 20)]
+    #[non_exhaustive]
+    Memory {
+        /// The estimate, in bytes.
+        needed: u64,
+        /// What is free, in bytes.
+        available: u64,
+    },
+}
+
+pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<(), Error> {
+    let valid = value > 0.0 && value.is_finite();
+    if valid {
+        Ok(())
+    } else {
+        Err(Error::BadOption { name, expected: "positive and finite", value })
+    }
+}
+
+pub(crate) fn check_node(network: &netsens_graph::Network, node: usize) -> Result<(), Error> {
+    let nodes = network.node_count();
+    if node < nodes { Ok(()) } else { Err(Error::NodeOutside { node, nodes }) }
+}
+
+/// The free memory in bytes, if `wanted` is enough to be worth asking the system about.
+pub(crate) fn memory_limit(wanted: u64) -> u64 {
+    let available = (wanted > 128 << 20).then(netsens_graph::available_memory);
+    available.flatten().unwrap_or(u64::MAX)
+}
+
+pub(crate) fn check_memory(needed: u64) -> Result<(), Error> {
+    let available = memory_limit(needed);
+    if needed <= available { Ok(()) } else { Err(Error::Memory { needed, available }) }
+}

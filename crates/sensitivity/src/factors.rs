@@ -1,0 +1,162 @@
+//! A matrix of scores as two thin factors, `P Qᵀ`.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use crate::Wide;
+
+/// What factors are made of: `f64`, or [`Wide`] where their entries span more than its range.
+pub(crate) trait Real:
+    Copy
+    + Send
+    + Sync
+    + PartialOrd
+    + From<f64>
+    + Into<Wide>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+    + std::iter::Sum
+{
+    fn from_wide(x: Wide) -> Self;
+
+    #[inline]
+    fn larger(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+
+    #[inline]
+    fn smaller(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
+    #[inline]
+    fn magnitude(self) -> Self {
+        self.larger(-self)
+    }
+}
+
+impl Real for f64 {
+    fn from_wide(x: Wide) -> Self {
+        x.to_f64()
+    }
+}
+
+impl Real for Wide {
+    fn from_wide(x: Wide) -> Self {
+        x
+    }
+}
+
+#[inline]
+pub(crate) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
+    x.iter().zip(y).map(|(&x, &y)| x * y).sum()
+}
+
+/// The least and the greatest entry of each column, over some rows of a factor.
+#[derive(Debug, Clone)]
+pub(crate) struct Bounds<T>(pub(crate) Vec<(T, T)>);
+
+impl<T: Real> Bounds<T> {
+    /// There must be at least one row.
+    pub(crate) fn of<'a>(mut rows: impl Iterator<Item = &'a [T]>) -> Self
+    where
+        T: 'a,
+    {
+        let mut ranges: Vec<_> = rows.next().unwrap_or(&[]).iter().map(|&x| (x, x)).collect();
+        for row in rows {
+            for ((low, high), &x) in ranges.iter_mut().zip(row) {
+                (*low, *high) = (low.smaller(x), high.larger(x));
+            }
+        }
+        Self(ranges)
+    }
+
+    /// The largest magnitude in each column.
+    pub(crate) fn magnitudes(&self) -> impl Iterator<Item = T> + '_ {
+        self.0.iter().map(|&(low, high)| high.larger(-low))
+    }
+}
+
+/// One factor, stored row by row: a row for each node.
+#[derive(Debug)]
+pub(crate) struct Factor<T> {
+    entries: Vec<T>,
+    rank: usize,
+    pub(crate) bounds: Bounds<T>,
+}
+
+impl<T: Real> Factor<T> {
+    pub(crate) fn new(entries: Vec<T>, rank: usize) -> Self {
+        Self { bounds: Bounds::of(entries.chunks_exact(rank)), entries, rank }
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, node: usize) -> &[T] {
+        &self.entries[node * self.rank..][..self.rank]
+    }
+
+    pub(crate) fn rows(&self) -> std::slice::ChunksExact<'_, T> {
+        self.entries.chunks_exact(self.rank)
+    }
+
+    fn column_sums(&self) -> Vec<T> {
+        (0..self.rank).map(|column| self.rows().map(|row| row[column]).sum()).collect()
+    }
+}
+
+/// The matrix `left rightᵀ`.
+#[derive(Debug)]
+pub(crate) struct LowRank<T> {
+    pub(crate) left: Factor<T>,
+    pub(crate) right: Factor<T>,
+}
+
+impl<T: Real> LowRank<T> {
+    pub(crate) fn new(left: Vec<T>, right: Vec<T>, rank: usize) -> Self {
+        Self { left: Factor::new(left, rank), right: Factor::new(right, rank) }
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, row: usize, column: usize) -> T {
+        dot(self.left.row(row), self.right.row(column))
+    }
+
+    /// A bound on the entries' magnitudes, within a small factor of the largest.
+    pub(crate) fn size(&self) -> T {
+        self.left.bounds.magnitudes().zip(self.right.bounds.magnitudes()).map(|(p, q)| p * q).sum()
+    }
+
+    pub(crate) fn trace(&self) -> T {
+        self.left.rows().zip(self.right.rows()).map(|(p, q)| dot(p, q)).sum()
+    }
+
+    fn sum(&self) -> T {
+        dot(&self.left.column_sums(), &self.right.column_sums())
+    }
+}
+
+/// Factors of either kind of number.
+#[derive(Debug)]
+pub(crate) enum Factors {
+    Plain(LowRank<f64>),
+    Wide(LowRank<Wide>),
+}
+
+impl Factors {
+    #[inline]
+    pub(crate) fn entry(&self, row: usize, column: usize) -> Wide {
+        match self {
+            Self::Plain(factors) => factors.entry(row, column).into(),
+            Self::Wide(factors) => factors.entry(row, column),
+        }
+    }
+
+    /// The sum of all entries.
+    pub(crate) fn sum(&self) -> Wide {
+        match self {
+            Self::Plain(factors) => factors.sum().into(),
+            Self::Wide(factors) => factors.sum(),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! A computed number with its error.
+
+use std::fmt;
+
+use super::Wide;
+
+/// A computed number, and how far it may be from the true one.
+///
+/// It prints as a [`Wide`] does, but never with more digits than are known. A number that is
+/// smaller than its error prints as a bound, such as `<2e-09`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Estimate {
+    value: Wide,
+    /// The absolute error, apart from that of the scale.
+    resolution: Wide,
+    /// The relative error of a huge exponential factor, which leaves sign and ranking intact.
+    scale_error: f64,
+}
+
+impl Estimate {
+    pub(crate) fn new(value: Wide, resolution: Wide, scale_error: f64) -> Self {
+        Self { value, resolution, scale_error }
+    }
+
+    /// A number whose error is relative to itself.
+    pub(crate) fn relative(value: Wide, error: f64) -> Self {
+        Self::new(value, Wide::ZERO, error)
+    }
+
+    /// The number as computed, unknown digits included.
+    pub fn value(self) -> Wide {
+        self.value
+    }
+
+    /// Short for `value().to_f64()`.
+    pub fn to_f64(self) -> f64 {
+        self.value.to_f64()
+    }
+
+    /// The estimated error divided by the magnitude. It is 0 for an exact 0.
+    pub fn relative_error(self) -> f64 {
+        self.unresolved_share() + self.scale_error
+    }
+
+    /// Whether the number stands clear of its error. If not, all that is known is
+    /// [`bound`](Self::bound).
+    pub fn is_resolved(self) -> bool {
+        self.unresolved_share() <= 0.1
+    }
+
+    /// A bound on the magnitude.
+    pub fn bound(self) -> Wide {
+        self.value.abs() + self.resolution
+    }
+
+    /// The significant digits that are known: at least 1, and at most 16.
+    pub fn digits(self) -> usize {
+        (-self.relative_error().log10()).clamp(1.0, 16.0) as usize
+    }
+
+    pub(crate) fn resolution(self) -> Wide {
+        self.resolution
+    }
+
+    /// The part of the relative error that a more careful computation could remove.
+    pub(crate) fn unresolved_share(self) -> f64 {
+        if self.resolution == Wide::ZERO {
+            return 0.0;
+        }
+        (self.resolution / self.value.abs().max(self.resolution)).to_f64()
+    }
+
+    pub(crate) fn times(self, factor: Wide) -> Self {
+        Self::new(self.value * factor, self.resolution * factor.abs(), self.scale_error)
+    }
+
+    /// `self / other`, or 0 if `other` is 0.
+    pub(crate) fn over(self, other: Self) -> Self {
+        let inverse = if other.value == Wide::ZERO { Wide::ZERO } else { Wide::ONE / other.value };
+        Self { scale_error: self.scale_error + other.relative_error(), ..self.times(inverse) }
+    }
+
+    /// `self / before - 1`.
+    pub(crate) fn change_from(self, before: Self) -> Self {
+        let ratio = self.over(before);
+        let resolution = ratio.resolution + ratio.value.abs() * ratio.scale_error.into();
+        if ratio.value > 10.0.into() {
+            return Self { value: ratio.value - Wide::ONE, ..ratio };
+        }
+        Self::new(ratio.value - Wide::ONE, resolution, f64::EPSILON)
+    }
+
+    pub(crate) fn with_scale_error(self, scale_error: f64) -> Self {
+        Self { scale_error, ..self }
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = if self.is_resolved() {
+            format!("{:.*}", formatter.precision().unwrap_or(6).min(self.digits()), self.value)
+        } else {
+            // Half as much again keeps it a bound when it is rounded to one digit.
+            format!("<{:.1}", self.bound() * 1.5.into())
+        };
+        formatter.pad_integral(true, "", &text)
+    }
+}

@@ -1,0 +1,172 @@
+//! The largest entries of `P Qᵀ` by branch and bound, without forming the matrix.
+//!
+//! The rows that look best give a first threshold. Rows that cannot pass it are dropped, which
+//! usually leaves few. The rest are searched as pairs of boxes, depth first and best bound first.
+//! A box that cannot beat the threshold by more than the scores' error is dropped too, so that a
+//! plateau of equal scores costs no more than a peak.
+
+use netsens_graph::Network;
+
+use super::best::{Best, Keyed};
+use super::tree::Tree;
+use super::{Candidates, Query};
+use crate::factors::{Bounds, Factor, LowRank, Real};
+
+/// How many rows of each factor give the first threshold.
+const SEED_ROWS: usize = 32;
+/// Scores this close, relative to their size, differ by rounding alone.
+const TIE: f64 = 1e-14;
+
+struct Search<'a, T> {
+    factors: &'a LowRank<T>,
+    network: &'a Network,
+    candidates: Candidates,
+    /// -1 to find the smallest entries, else 1.
+    sign: T,
+    resolution: T,
+    best: Best<T>,
+    /// A bound at or below this is not worth a look.
+    cutoff: Option<T>,
+    scores_formed: usize,
+}
+
+/// The pairs that `query` asks for, best first, and the number of scores that were formed.
+pub(super) fn best_pairs<T: Real>(
+    factors: &LowRank<T>,
+    resolution: T,
+    network: &Network,
+    query: &Query,
+) -> (Vec<(usize, usize)>, usize) {
+    let mut search = Search {
+        factors,
+        network,
+        candidates: query.kind(),
+        sign: if query.lowest { -1.0 } else { 1.0 }.into(),
+        resolution,
+        best: Best::new(query.count),
+        cutoff: None,
+        scores_formed: 0,
+    };
+    let (left, right) = (&factors.left, &factors.right);
+    search.visit(&search.seeds(left, right), &search.seeds(right, left));
+    let (rows, columns) = (search.survivors(left, right), search.survivors(right, left));
+    if !rows.is_empty() && !columns.is_empty() {
+        search.descend(Tree::new(left, right, rows), Tree::new(right, left, columns));
+    }
+    (search.best.into_pairs(), search.scores_formed)
+}
+
+impl<T: Real> Search<'_, T> {
+    /// For each row of `factor`, a bound on its keys with all rows of `partner`.
+    fn row_bounds<'f>(
+        &self,
+        factor: &'f Factor<T>,
+        partner: &Factor<T>,
+    ) -> impl Iterator<Item = T> + use<'f, T> {
+        let signed = |&(low, high): &(T, T)| (self.sign * low, self.sign * high);
+        let ranges: Vec<_> = partner.bounds.0.iter().map(signed).collect();
+        factor.rows().map(move |row| {
+            row.iter().zip(&ranges).map(|(&x, &(low, high))| (x * low).larger(x * high)).sum()
+        })
+    }
+
+    fn seeds(&self, factor: &Factor<T>, partner: &Factor<T>) -> Vec<usize> {
+        let mut best = Best::new(SEED_ROWS);
+        for (node, key) in self.row_bounds(factor, partner).enumerate() {
+            if best.would_keep(key) {
+                best.keep(Keyed { key, pair: (node, node) });
+            }
+        }
+        best.into_pairs().into_iter().map(|(node, _)| node).collect()
+    }
+
+    fn survivors(&self, factor: &Factor<T>, partner: &Factor<T>) -> Vec<usize> {
+        let bounds = self.row_bounds(factor, partner).enumerate();
+        bounds.filter(|&(_, bound)| self.is_promising(bound)).map(|(node, _)| node).collect()
+    }
+
+    fn is_promising(&self, bound: T) -> bool {
+        self.cutoff.is_none_or(|cutoff| bound > cutoff)
+    }
+
+    fn box_bound(&self, rows: &Bounds<T>, columns: &Bounds<T>) -> T {
+        let term = |(&(a, b), &(c, d)): (&(T, T), &(T, T))| {
+            let (a, b) = (self.sign * a, self.sign * b);
+            (a * c).larger(a * d).larger((b * c).larger(b * d))
+        };
+        rows.0.iter().zip(&columns.0).map(term).sum()
+    }
+
+    fn descend(&mut self, mut rows: Tree<'_, T>, mut columns: Tree<'_, T>) {
+        let mut pending = vec![(self.box_bound(rows.bounds(0), columns.bounds(0)), 0, 0)];
+        while let Some((bound, row_cell, column_cell)) = pending.pop() {
+            if !self.is_promising(bound) {
+                continue;
+            }
+            let split_rows = match (rows.is_leaf(row_cell), columns.is_leaf(column_cell)) {
+                (true, true) => {
+                    self.visit(rows.members(row_cell), columns.members(column_cell));
+                    continue;
+                }
+                (false, false) => rows.widest(row_cell).1 >= columns.widest(column_cell).1,
+                (_, columns_are_few) => columns_are_few,
+            };
+            let halves = if split_rows {
+                rows.split(row_cell).map(|half| (half, column_cell))
+            } else {
+                columns.split(column_cell).map(|half| (row_cell, half))
+            };
+            let [first, second] = halves.map(|(row_cell, column_cell)| {
+                let bound = self.box_bound(rows.bounds(row_cell), columns.bounds(column_cell));
+                (bound, row_cell, column_cell)
+            });
+            pending.extend(if second.0 > first.0 { [first, second] } else { [second, first] });
+        }
+    }
+
+    /// Scores every pair of one of `rows` and one of `columns`.
+    fn visit(&mut self, rows: &[usize], columns: &[usize]) {
+        let directed = self.network.is_directed();
+        for &row in rows {
+            for &column in columns {
+                // Skipping the mirror image instead could leave a whole plateau without a candidate.
+                let pair = if directed || row < column { (row, column) } else { (column, row) };
+                let key = self.sign * self.factors.entry(pair.0, pair.1);
+                if self.best.would_keep(key) && self.candidates.admits(self.network, pair.0, pair.1)
+                {
+                    self.best.keep(Keyed { key, pair });
+                }
+            }
+        }
+        self.scores_formed += rows.len() * columns.len();
+        let slack = |threshold: T| self.resolution.larger(threshold.magnitude() * TIE.into());
+        self.cutoff = self.best.threshold.map(|threshold| threshold + slack(threshold));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use netsens_graph::{Direction, Network};
+
+    use crate::factors::Factors;
+    use crate::{Analysis, Candidates, Query};
+
+    #[test]
+    fn a_plateau_of_four_billion_ties_forms_few_scores() {
+        let side = 300;
+        let right =
+            (0..side * side).filter(|node| node % side > 0).map(|node| (node - 1, node, 1.0));
+        let down = (side..side * side).map(|node| (node - side, node, 1.0));
+        let grid =
+            Network::from_edges(side * side, Direction::Undirected, right.chain(down)).unwrap();
+        let matrix = Analysis::new(&grid).scores().unwrap().matrix;
+        let Factors::Plain(factors) = &matrix.factors else { panic!("a grid needs no series") };
+        for lowest in [false, true] {
+            let query = Query::new().candidates(Candidates::Absent).lowest(lowest);
+            let (pairs, formed) =
+                super::best_pairs(factors, matrix.resolution.to_f64(), &grid, &query);
+            assert_eq!(pairs.len(), 10);
+            assert!(formed < 20_000, "{formed} scores");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! From the scores of all pairs to a list of the best.
+
+mod best;
+mod branch;
+mod query;
+mod tree;
+
+pub use query::{Candidates, Query};
+use rayon::slice::ParallelSliceMut;
+
+use crate::error::check_memory;
+use crate::factors::{Factors, Real};
+use crate::{Error, RankedEdge, Scores, Wide};
+use best::{Best, Keyed};
+
+impl Scores<'_> {
+    /// The `count` candidates with the largest scores, best first.
+    ///
+    /// Existing edges take one pass, and the others a branch and bound that seldom forms more than
+    /// a few thousand scores. Among pairs that tie within the scores' error, any may be listed, but
+    /// the same on every run.
+    pub fn top(&self, count: usize, candidates: Candidates) -> Vec<RankedEdge> {
+        let pairs = self.best_pairs(&Query::new().top(count).candidates(candidates));
+        let pairs = pairs.expect("only given pairs can lie outside the network");
+        pairs.into_iter().map(|(source, target)| self.edge(source, target)).collect()
+    }
+
+    /// The candidates that `query` asks for, best first, found as by [`top`](Self::top).
+    ///
+    /// # Errors
+    /// If a pair of the query is outside the network, or the list would not fit in memory.
+    pub fn select(&self, query: &Query) -> Result<Vec<RankedEdge>, Error> {
+        if query.count > 100_000 {
+            let listed = query.candidate_count(self.analysis.network)?.min(query.count as u64);
+            check_memory(listed.saturating_mul(2 * size_of::<RankedEdge>() as u64))?;
+        }
+        let pairs = self.best_pairs(query)?;
+        Ok(pairs.into_iter().map(|(source, target)| self.edge(source, target)).collect())
+    }
+
+    /// Every candidate of `query` in node order, one at a time and in constant memory.
+    ///
+    /// # Errors
+    /// If a pair of the query is outside the network.
+    pub fn each(&self, query: &Query) -> Result<impl Iterator<Item = RankedEdge> + '_, Error> {
+        let pairs = query.each_candidate(self.analysis.network)?;
+        Ok(pairs.map(|(source, target)| self.edge(source, target)))
+    }
+
+    pub(crate) fn best_pairs(&self, query: &Query) -> Result<Vec<(usize, usize)>, Error> {
+        let network = self.analysis.network;
+        if query.count == 0 {
+            return Ok(Vec::new());
+        }
+        let lists_most =
+            query.count > 1000 && query.count as u64 > query.candidate_count(network)? / 8;
+        if !lists_most && query.pairs.is_none() && query.kind() != Candidates::Existing {
+            let resolution = self.matrix.resolution;
+            let (pairs, _) = match &self.matrix.factors {
+                Factors::Plain(f) => {
+                    branch::best_pairs(f, Real::from_wide(resolution), network, query)
+                }
+                Factors::Wide(f) => branch::best_pairs(f, resolution, network, query),
+            };
+            return Ok(pairs);
+        }
+        let keyed = query.each_candidate(network)?.map(|pair| {
+            let mut key = self.matrix.factors.entry(pair.0, pair.1);
+            if query.by_removal {
+                key = key * network.weight(pair.0, pair.1).into();
+            }
+            Keyed { key: if query.lowest { -key } else { key }, pair }
+        });
+        if lists_most {
+            let mut all: Vec<_> = keyed.collect();
+            all.par_sort_unstable();
+            return Ok(all.iter().take(query.count).map(|keyed| keyed.pair).collect());
+        }
+        let mut best = Best::new(query.count);
+        for keyed in keyed {
+            if best.would_keep(keyed.key) {
+                best.keep(keyed);
+            }
+        }
+        Ok(best.into_pairs())
+    }
+
+    /// The largest relative error, in a listed score or in the choice of the list, that a more
+    /// careful computation could remove.
+    pub(crate) fn doubt(&self, query: &Query, edges: &[RankedEdge]) -> f64 {
+        let listed =
+            edges.iter().map(|edge| edge.sensitivity.unresolved_share()).fold(0.0, f64::max);
+        let Some(first) = edges.first().filter(|_| query.by_removal && listed > 0.0) else {
+            return listed;
+        };
+        // A far heavier edge with an unresolved score could belong on the list.
+        let heaviest = self.analysis.network.edges().map(|edge| edge.2).fold(0.0, f64::max);
+        let hidden = first.sensitivity.resolution() * Wide::from(heaviest / first.weight);
+        listed.max((hidden / first.sensitivity.bound()).to_f64().min(1.0))
+    }
+}

@@ -1,0 +1,100 @@
+//! Figures on the whole network: its communicability, and how far errors in the data move it.
+
+use crate::error::{check_node, check_positive};
+use crate::measures::spectral;
+use crate::walks::{self, Side};
+use crate::{Analysis, Error, Estimate, Measure, Wide};
+
+/// The total and the Perron communicability of a network, side by side.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// `C^TN`.
+    pub total: Estimate,
+    /// `S^TN(A)`, the sum of its derivatives in all entries.
+    pub total_sensitivity: Estimate,
+    /// `C^PN`.
+    pub perron: Estimate,
+    /// `S^PN(A)`, the sum of its derivatives in all entries.
+    pub perron_sensitivity: Estimate,
+    /// The Perron root.
+    pub root: Estimate,
+    /// Its condition number `κ = 1 / yᵀ x`.
+    pub condition: Estimate,
+    /// `C^TN / (κ C^PN)`, which is near 1 when the Perron root decides the exponential.
+    pub total_over_perron: Estimate,
+    /// The `δ` of `A + δ 1 1ᵀ` in the Perron figures, which is 0 if none was needed.
+    pub delta: f64,
+    /// Whether the Perron figures say more about `δ` than about the network.
+    pub describes_delta: bool,
+}
+
+impl Analysis<'_> {
+    /// Both communicabilities with their summed sensitivities, whatever the chosen measure.
+    ///
+    /// # Errors
+    /// As for [`scores`](Self::scores).
+    pub fn summary(&self) -> Result<Summary, Error> {
+        let (total, total_sensitivity) = self.measure(Measure::Total).resolving(|analysis| {
+            let scores = analysis.scores()?;
+            Ok(((scores.value(), scores.sum()), scores.sum().unresolved_share()))
+        })?;
+        let solution = spectral::solve(self)?;
+        let perron = spectral::scores(&self.measure(Measure::Perron), &solution)?;
+        let condition = Estimate::relative(solution.condition().into(), solution.error_estimate());
+        Ok(Summary {
+            total,
+            total_sensitivity,
+            perron: perron.value(),
+            perron_sensitivity: perron.sum(),
+            root: spectral::root(&solution),
+            condition,
+            total_over_perron: total.over(perron.value()).over(condition),
+            delta: solution.delta(),
+            describes_delta: solution.describes_delta(),
+        })
+    }
+
+    /// The relative standard deviation of the total communicability, to first order, when each
+    /// weight has an independent relative error with the standard deviation `noise`.
+    ///
+    /// It is `noise` times the Euclidean norm of weight times relative score over all edges, and is
+    /// a good guide as long as it is well below 1.
+    ///
+    /// # Errors
+    /// As for [`scores`](Self::scores), and if `noise` is negative.
+    pub fn noise(&self, noise: f64) -> Result<Estimate, Error> {
+        if noise != 0.0 {
+            check_positive("the noise", noise)?;
+        }
+        let deviation = self.measure(Measure::Total).resolving(|analysis| {
+            let scores = analysis.scores()?;
+            let (mut variance, mut error_variance) = (Wide::ZERO, Wide::ZERO);
+            for (source, target, weight) in analysis.network.edges() {
+                let loss = scores.score(source, target).times(weight.into());
+                variance = variance + loss.value() * loss.value();
+                error_variance = error_variance + loss.resolution() * loss.resolution();
+            }
+            let deviation = Estimate::new(variance.sqrt(), error_variance.sqrt(), 0.0);
+            let deviation =
+                deviation.over(scores.value).with_scale_error(scores.matrix.ratio_error);
+            Ok((deviation, deviation.unresolved_share()))
+        })?;
+        Ok(deviation.times(noise.into()))
+    }
+
+    /// The communicability from `source` to `target`: that entry of `exp(β A) - I`. For a node and
+    /// itself it is the subgraph centrality, less 1.
+    ///
+    /// # Errors
+    /// As for [`value`](Self::value), and if a node is outside the network.
+    pub fn between(&self, source: usize, target: usize) -> Result<Estimate, Error> {
+        check_node(self.checked()?.network, source.max(target))?;
+        let mut start = vec![0.0; self.network.node_count()];
+        start[target] = 1.0;
+        self.resolving(|analysis| {
+            let entry = walks::action(analysis, Side::Leaving, &start)?.get(source);
+            Ok((entry, entry.unresolved_share()))
+        })
+    }
+}

@@ -1,0 +1,122 @@
+//! The fast route: projection on Krylov spaces.
+
+use netsens_graph::{Adjacency, Network};
+use netsens_krylov::{Action, Exponential, FnOp, LinOp, Report, TransposeOp, Transposed};
+
+use super::{Gradient, NodeValues, Side};
+use crate::error::{check_memory, memory_limit};
+use crate::factors::{Factors, LowRank};
+use crate::scores::ScoreMatrix;
+use crate::{Analysis, Diagnostics, Error, Estimate, Wide};
+
+/// Two results that should be equal may differ by this much before neither is trusted.
+const ACCEPTED_MISMATCH: f64 = 1e-8;
+
+/// The options for bases with `length` entries in each step, as large as time and memory allow.
+fn options(analysis: &Analysis<'_>, length: usize) -> Result<Exponential, Error> {
+    let (network, step_bytes) = (analysis.network, 8 * length.max(1) as u64);
+    let matrix_bytes = network.entry_count() as u64 * if network.is_weighted() { 12 } else { 4 };
+    check_memory(matrix_bytes + 20 * step_bytes)?;
+    let by_time = (1e11 / length as f64).sqrt().clamp(80.0, 700.0) as u64;
+    let by_memory = memory_limit(by_time * step_bytes).saturating_sub(matrix_bytes) / step_bytes;
+    let max_basis = by_time.min(by_memory / 4 * 3) as usize;
+    Ok(Exponential::new().time(analysis.beta).tolerance(analysis.tolerance).max_basis(max_basis))
+}
+
+fn diagnostics(symmetric: bool, report: Report) -> Diagnostics {
+    Diagnostics {
+        method: if symmetric { "lanczos" } else { "arnoldi" },
+        steps: report.steps,
+        products: report.products,
+        error_estimate: report.error_estimate,
+    }
+}
+
+/// A hub's sum of many like terms rounds the same way many times over, which the solver cannot see.
+fn summation_factor(network: &Network) -> f64 {
+    let degrees = (0..network.node_count()).map(|node| network.neighbors(node).len());
+    1.0 + degrees.max().unwrap_or(0) as f64 / 200.0
+}
+
+pub(super) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
+    let (network, nodes) = (analysis.network, analysis.network.node_count());
+    let options = options(analysis, if network.is_directed() { 2 * nodes } else { nodes })?;
+    let ones = vec![1.0; nodes];
+    let gradient = options.gradient(&Adjacency::new(network), &ones, &ones)?;
+    let mut diagnostics = diagnostics(!network.is_directed(), gradient.report());
+    let value = Wide::shifted(gradient.value().0, gradient.value().1);
+    let (mut scale, scale_error) =
+        (Wide::shifted(1.0, gradient.exponent()), gradient.scale_error());
+    let rank = gradient.rank();
+    let (left, right) = gradient.into_factors();
+    let factors = LowRank::new(left, right, rank);
+
+    // The trace of the gradient is the derivative along the identity, β (C + n).
+    let trace = factors.trace();
+    let fit = (value + Wide::from(nodes as f64)) * analysis.beta.into() / (scale * trace.into());
+    let spread = (factors.size() / trace.abs()).max(1.0);
+    let mut ratio_error = (fit - Wide::ONE).abs().to_f64();
+    if scale_error > ACCEPTED_MISMATCH / 10.0 {
+        // So large an exponential has few right digits, but the trace restores the ratios to it.
+        scale = scale * fit;
+        ratio_error = diagnostics.error_estimate * spread;
+    }
+    let trusted = ACCEPTED_MISMATCH.max(100.0 * analysis.tolerance);
+    if !(ratio_error <= trusted && value > Wide::ZERO && fit > Wide::ZERO) {
+        return Err(Error::Inconsistent { mismatch: ratio_error });
+    }
+    let resolution = Wide::from(factors.size()) * diagnostics.error_estimate.into();
+    diagnostics.error_estimate += ratio_error;
+    let rounding = 16.0 * f64::EPSILON * value.log10().max(1.0) * summation_factor(network);
+    Ok(Gradient {
+        value: Estimate::relative(value, scale_error.max(rounding) + ratio_error),
+        matrix: ScoreMatrix { factors: Factors::Plain(factors), scale, resolution, ratio_error },
+        diagnostics,
+    })
+}
+
+pub(super) fn action(
+    analysis: &Analysis<'_>,
+    side: Side,
+    start: &[f64],
+) -> Result<NodeValues, Error> {
+    let (options, adjacency) = (options(analysis, start.len())?, Adjacency::new(analysis.network));
+    let action = match side {
+        Side::Leaving => options.exp0(&adjacency, start)?,
+        Side::Arriving => options.exp0(&Transposed::new(&adjacency), start)?,
+    };
+    Ok(node_values(
+        &action,
+        action.entries(),
+        diagnostics(adjacency.is_symmetric(), action.report()),
+    ))
+}
+
+/// `U sinh(β Σ) Vᵀ 1` and `V sinh(β Σ) Uᵀ 1` for `A = U Σ Vᵀ`, which are the two halves of the
+/// action of `sinh` on `[[0, A], [Aᵀ, 0]]`.
+pub(crate) fn hub_and_authority(analysis: &Analysis<'_>) -> Result<[NodeValues; 2], Error> {
+    let (nodes, adjacency) = (analysis.network.node_count(), Adjacency::new(analysis.network));
+    if adjacency.is_symmetric() {
+        let action = options(analysis, nodes)?.sinh(&adjacency, &vec![1.0; nodes])?;
+        let hubs = node_values(&action, action.entries(), diagnostics(true, action.report()));
+        return Ok(hubs.for_both_sides());
+    }
+    let bipartite = FnOp::new(2 * nodes, |x, y| {
+        let (hubs, authorities) = y.split_at_mut(nodes);
+        adjacency.apply(&x[nodes..], hubs);
+        adjacency.apply_transpose(&x[..nodes], authorities);
+    });
+    let action =
+        options(analysis, 2 * nodes)?.sinh(&bipartite.symmetric(), &vec![1.0; 2 * nodes])?;
+    let (hubs, authorities) = action.entries().split_at(nodes);
+    let mut halves = [hubs, authorities]
+        .map(|half| node_values(&action, half, diagnostics(true, action.report())));
+    let resolution = halves[0].resolution.max(halves[1].resolution);
+    halves.iter_mut().for_each(|half| half.resolution = resolution);
+    Ok(halves)
+}
+
+fn node_values(action: &Action, entries: &[f64], diagnostics: Diagnostics) -> NodeValues {
+    let scale = Wide::shifted(1.0, action.exponent());
+    NodeValues::normwise(entries, scale, diagnostics, action.scale_error())
+}

@@ -1,0 +1,156 @@
+//! Sums over all walks, which is what the exponential of a network is, by three routes.
+//!
+//! Krylov methods are fastest, and accurate relative to the largest entry. Far from normality, as
+//! on a heavy and nearly acyclic network, they notice that rounding ruins them. The series and the
+//! dense squaring add only numbers that are not negative, so each entry is accurate by itself; the
+//! series needs more terms than the Perron root, and the squaring a small network.
+
+mod dense;
+mod krylov;
+mod series;
+
+pub(crate) use krylov::hub_and_authority;
+
+use crate::factors::Real;
+use crate::scores::ScoreMatrix;
+use crate::{Analysis, Diagnostics, Error, Estimate, Wide};
+
+/// Whether walks are counted by the node that they leave or the one that they reach.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    /// Products with `A`.
+    Leaving,
+    /// Products with `Aᵀ`.
+    Arriving,
+}
+
+/// The total communicability and its derivative in every entry.
+pub(crate) struct Gradient {
+    pub(crate) value: Estimate,
+    pub(crate) matrix: ScoreMatrix,
+    pub(crate) diagnostics: Diagnostics,
+}
+
+/// A number for each node, none of them negative.
+#[derive(Debug, Clone)]
+pub(crate) struct NodeValues {
+    pub(crate) entries: Vec<Wide>,
+    /// The absolute error of an entry.
+    pub(crate) resolution: Wide,
+    /// The error of each entry relative to itself.
+    pub(crate) scale_error: f64,
+    pub(crate) diagnostics: Diagnostics,
+}
+
+impl NodeValues {
+    /// Takes entries that are accurate relative to the largest.
+    pub(crate) fn normwise(
+        entries: &[f64],
+        scale: Wide,
+        diagnostics: Diagnostics,
+        scale_error: f64,
+    ) -> Self {
+        let largest = entries.iter().copied().fold(0.0, f64::larger);
+        Self {
+            entries: entries.iter().map(|&entry| Wide::from(entry.max(0.0)) * scale).collect(),
+            resolution: Wide::from(largest) * scale * diagnostics.error_estimate.into(),
+            scale_error,
+            diagnostics,
+        }
+    }
+
+    /// Takes entries that are each accurate relative to themselves.
+    fn entrywise(entries: Vec<Wide>, diagnostics: Diagnostics) -> Self {
+        Self {
+            entries,
+            resolution: Wide::ZERO,
+            scale_error: diagnostics.error_estimate,
+            diagnostics,
+        }
+    }
+
+    /// Two copies, with the work counted once.
+    fn for_both_sides(self) -> [Self; 2] {
+        [
+            Self { diagnostics: Diagnostics { products: 0, ..self.diagnostics }, ..self.clone() },
+            self,
+        ]
+    }
+
+    pub(crate) fn get(&self, node: usize) -> Estimate {
+        Estimate::new(self.entries[node], self.resolution, self.scale_error)
+    }
+
+    pub(crate) fn largest(&self) -> Wide {
+        self.entries.iter().copied().fold(Wide::ZERO, Wide::max)
+    }
+
+    pub(crate) fn sum(&self) -> Estimate {
+        // Summing in pieces keeps the rounding error of a million terms near that of a thousand.
+        let sum = self.entries.chunks(1024).map(|piece| piece.iter().copied().sum()).sum();
+        Estimate::relative(sum, self.scale_error.max(self.diagnostics.error_estimate))
+    }
+}
+
+/// `1ᵀ exp0(β A) 1` and its gradient in `A`.
+pub(crate) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
+    first_route(analysis, krylov::gradient, series::gradient, dense::gradient)
+}
+
+/// `exp0(β A) start` or `exp0(β Aᵀ) start`, for a start without negative entries.
+pub(crate) fn action(
+    analysis: &Analysis<'_>,
+    side: Side,
+    start: &[f64],
+) -> Result<NodeValues, Error> {
+    first_route(
+        analysis,
+        |analysis| krylov::action(analysis, side, start),
+        |analysis, terms| series::action(analysis, terms, side, start),
+        |analysis| dense::action(analysis, side, start),
+    )
+}
+
+/// `exp0(β A) 1` or `exp0(β Aᵀ) 1`.
+pub(crate) fn totals(analysis: &Analysis<'_>, side: Side) -> Result<NodeValues, Error> {
+    action(analysis, side, &vec![1.0; analysis.network.node_count()])
+}
+
+/// `exp0(β A) 1` and `exp0(β Aᵀ) 1`.
+pub(crate) fn both_totals(analysis: &Analysis<'_>) -> Result<[NodeValues; 2], Error> {
+    if !analysis.network.is_directed() {
+        return Ok(totals(analysis, Side::Leaving)?.for_both_sides());
+    }
+    let (leaving, arriving) =
+        rayon::join(|| totals(analysis, Side::Leaving), || totals(analysis, Side::Arriving));
+    Ok([leaving?, arriving?])
+}
+
+/// Tries the routes in turn: the fast one first, unless small entries must be right too.
+fn first_route<T>(
+    analysis: &Analysis<'_>,
+    krylov: impl Fn(&Analysis<'_>) -> Result<T, Error>,
+    series: impl Fn(&Analysis<'_>, usize) -> Option<T>,
+    dense: impl Fn(&Analysis<'_>) -> Option<T>,
+) -> Result<T, Error> {
+    // The limits are a few seconds of work for better digits, and a minute for any result at all.
+    let entrywise = |max_work: usize, max_dense_nodes: usize| {
+        let nodes = analysis.network.node_count();
+        let term_work = nodes + analysis.network.entry_count() + 1;
+        if nodes > max_dense_nodes {
+            return series(analysis, max_work / term_work);
+        }
+        series(analysis, 200 + 20 * nodes.pow(3) / term_work).or_else(|| dense(analysis))
+    };
+    if analysis.thorough
+        && let Some(result) = entrywise(300_000_000, 150)
+    {
+        return Ok(result);
+    }
+    krylov(analysis).or_else(|error| match error {
+        Error::Exponential(_) | Error::Inconsistent { .. } => {
+            entrywise(4_000_000_000, 500).ok_or(error)
+        }
+        _ => Err(error),
+    })
+}

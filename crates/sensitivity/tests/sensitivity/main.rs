@@ -1,0 +1,10 @@
+//! Every measure against the paper, stored reference values and dense computations.
+
+mod changes;
+mod dense;
+mod expected;
+mod networks;
+mod paper;
+mod properties;
+mod ranking;
+mod summaries;
