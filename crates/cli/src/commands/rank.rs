@@ -1,0 +1,156 @@
+//! `netsens rank`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use netsens_sensitivity::{Candidates, Change, Query, Ranking, Scores};
+
+use super::context::{Context, Subject, value_fields, value_phrase};
+use super::edge_rows::EdgeRows;
+use crate::Error;
+use crate::input::InputArgs;
+use crate::options::{AnalysisArgs, MeasureArg, count_or_all, positive};
+use crate::output::{Cell, Document, List, counted};
+
+/// With more candidates than this, `--top all` streams them in node order instead of sorting them.
+const MAX_SORTED: u64 = 10_000_000;
+/// The most rows times matrix entries that `--verify` takes on.
+const MAX_VERIFY_WORK: u64 = 500_000_000_000;
+
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
+  netsens rank example:florentine --edges absent --verify    # the best new edges
+  netsens rank flights.csv --by removal --top 20             # the most vulnerable ones"
+)]
+pub(crate) struct Args {
+    /// What to score pairs by
+    #[arg(long, value_enum, default_value_t)]
+    measure: MeasureArg,
+    /// The candidates
+    #[arg(long, value_enum, default_value_t)]
+    edges: EdgesArg,
+    /// Only these candidates, as an edge list of node names
+    #[arg(long, value_name = "FILE")]
+    pairs: Option<PathBuf>,
+    /// How many to list, or all; above ten million, all come in node order
+    #[arg(long, value_name = "K", default_value = "10", value_parser = count_or_all)]
+    top: usize,
+    /// List the smallest scores first
+    #[arg(long)]
+    lowest: bool,
+    /// The kind of change to rank for
+    #[arg(long, value_enum, default_value_t)]
+    by: ByArg,
+    /// Recompute the measure with each listed change made
+    #[arg(long)]
+    verify: bool,
+    /// How much --verify raises a weight
+    #[arg(long, value_name = "WEIGHT", default_value_t = 1.0, value_parser = positive)]
+    step: f64,
+    #[command(flatten)]
+    options: AnalysisArgs,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum EdgesArg {
+    #[default]
+    All,
+    Existing,
+    Absent,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum ByArg {
+    /// Raising a weight: by score
+    #[default]
+    Increase,
+    /// Removing an existing edge: by weight times score, the first-order loss
+    Removal,
+}
+
+impl Args {
+    fn is_by_removal(&self) -> bool {
+        self.by == ByArg::Removal
+    }
+
+    fn query(&self, subject: &Subject) -> Result<Query, Error> {
+        let query = Query::new().top(self.top).lowest(self.lowest).by_removal(self.is_by_removal());
+        let query = query.candidates(match self.edges {
+            EdgesArg::All => Candidates::All,
+            EdgesArg::Existing => Candidates::Existing,
+            EdgesArg::Absent => Candidates::Absent,
+        });
+        Ok(match &self.pairs {
+            Some(path) => query.pairs(subject.network.read_pairs(path)?),
+            None => query,
+        })
+    }
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
+    if args.is_by_removal() && args.edges == EdgesArg::Absent {
+        return Err(Error::Usage(
+            "--by removal ranks existing edges, so it cannot go with --edges absent",
+        ));
+    }
+    let subject = context.prepare(&args.input, &args.options)?;
+    let network = &subject.network;
+    let analysis = context.analysis(&subject, &args.options).measure(args.measure.into());
+    let query = args.query(&subject)?;
+    let layout = EdgeRows { network, with_loss: args.is_by_removal(), with_outcome: args.verify };
+
+    let listed =
+        if args.top > 10_000 { query.candidate_count(network)?.min(args.top as u64) } else { 0 };
+    if args.verify && listed.saturating_mul(network.entry_count() as u64 + 5000) > MAX_VERIFY_WORK {
+        return Err(Error::TooMuchWork { what: "--verify", count: listed, items: "pairs" });
+    }
+    if args.top == usize::MAX && listed > MAX_SORTED && !args.verify {
+        context.console.note(format!(
+            "{} are too many to sort, and come in node order",
+            counted(listed, "pair")
+        ));
+        // The smallest score shows whether any needs more care, or a mark.
+        let Ranking { scores, edges, .. } = analysis.rank(&query.clone().top(1).lowest(true))?;
+        let has_unresolved = edges
+            .iter()
+            .any(|edge| !edge.sensitivity.is_resolved() || edge.sensitivity.to_f64() < 0.0);
+        let rows = scores.each(&query)?.map(|edge| layout.row(&edge, None));
+        let list = List::unranked("edges", layout.columns(), rows, has_unresolved);
+        return context.print(&subject, document(context, &scores, list));
+    }
+
+    let Ranking { scores, edges, .. } = analysis.rank(&query)?;
+    if edges.is_empty() {
+        context.console.note("there is no such pair to rank");
+    }
+    let mut outcomes = Vec::new();
+    if args.verify {
+        context.console.begin("verifying");
+        let change = if args.is_by_removal() { Change::Remove } else { Change::Raise(args.step) };
+        outcomes = scores.verify(&edges, change)?;
+    }
+    let rows = edges.iter().enumerate().map(|(index, edge)| layout.row(edge, outcomes.get(index)));
+    context.print(&subject, document(context, &scores, List::new("edges", layout.columns(), rows)))
+}
+
+fn document<'a>(context: &Context, scores: &Scores<'_>, list: List<'a>) -> Document<'a> {
+    context.note_size(scores.value());
+    context.note_delta(scores.describes_delta());
+    let (measure, value, diagnostics) = (scores.measure(), scores.value(), scores.diagnostics());
+    let mut fields = value_fields(measure, value, scores.delta());
+    fields.insert(1, ("method", Cell::Text(diagnostics.method.into())));
+    let work = vec![
+        ("steps", Cell::count(diagnostics.steps)),
+        ("products", Cell::count(diagnostics.products)),
+        ("error_estimate", Cell::Number(diagnostics.error_estimate)),
+    ];
+    fields.push(("diagnostics", Cell::Group(work)));
+    let (phrase, steps) =
+        (value_phrase(measure, value, scores.delta()), counted(diagnostics.steps as u64, "step"));
+    let headline = format!("{phrase} ({}, {steps}).", diagnostics.method);
+    Document { headline, fields, list: Some(list), ..Document::default() }
+}

@@ -1,0 +1,6 @@
+//! The real binary, as a user and a script would call it.
+
+mod manners;
+mod questions;
+mod rank;
+mod run;

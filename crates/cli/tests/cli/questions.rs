@@ -1,0 +1,68 @@
+//! The commands other than `rank`.
+
+use serde_json::json;
+
+use crate::run::{Folder, assert_near, keys};
+
+#[test]
+fn info_tells_what_was_read_from_standard_input() {
+    let mut command = Folder::new().command("info - --format json");
+    let output = command.current_dir(".").write_stdin("a b 2\nb a 1\nb c 3\nd d 1\n").unwrap();
+    let expected = json!({
+        "network": {"nodes": 4, "edges": 4, "directed": true}, "self_loops": 1, "weighted": true,
+        "total_weight": 7.0, "components": 2, "strong_components": 3, "strongly_connected": false,
+    });
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap(), expected);
+}
+
+#[test]
+fn measure_and_nodes_meet_the_closed_forms_of_one_edge() {
+    let folder = Folder::new().with("edge.txt", "a b\nb a\n");
+    let result = folder.json("measure edge.txt --noise 0.1 --between a b");
+    assert_eq!(keys(&result), "network,total,perron,root,condition,delta,noise,between");
+    let e = std::f64::consts::E;
+    for group in ["total", "perron"] {
+        assert_near(&result[group]["value"], 2.0 * (e - 1.0), 1e-12);
+        assert_near(&result[group]["sensitivity"], 4.0 * e, 1e-12);
+    }
+    assert_near(&result["noise"], 0.1 * e / (e - 1.0), 1e-12);
+    assert_near(&result["between"], 1_f64.sinh(), 1e-12);
+    assert!(folder.run("measure edge.txt --between a z", 1).1.contains("no node named 'z'"));
+
+    let node = &folder.json("nodes edge.txt --sort subgraph")["nodes"][0];
+    assert_eq!(
+        keys(node),
+        "node,broadcast,receive,perron_right,perron_left,hub,authority,subgraph"
+    );
+    assert_near(&node["receive"], e - 1.0, 1e-12);
+    assert_near(&node["perron_left"], 0.5_f64.sqrt(), 1e-12);
+    assert_near(&node["hub"], 1_f64.sinh(), 1e-12);
+    assert_near(&node["subgraph"], 1_f64.cosh() - 1.0, 1e-12);
+}
+
+#[test]
+fn written_networks_have_the_value_that_was_promised() {
+    let folder = Folder::new();
+    for out in ["out.csv", "out.mtx"] {
+        let value = || folder.json(&format!("measure {out}"))["total"]["value"].as_f64().unwrap();
+        let plan = folder.json(&format!("plan example:florentine --add 3 --step 0.5 -o {out}"));
+        assert_near(&plan["edges"][2]["after"], value(), 1e-10);
+        let simplified = folder.json(&format!("simplify example:florentine --keep 0.7 -o {out}"));
+        assert_near(&simplified["after"], value(), 1e-10);
+        assert!(simplified["kept"].as_f64().unwrap() >= 0.7);
+        let left = 20 - simplified["removed"].as_u64().unwrap();
+        assert_eq!(
+            folder.json(&format!("info {out}"))["network"],
+            json!({"nodes": 15, "edges": left, "directed": false})
+        );
+    }
+}
+
+#[test]
+fn a_guarded_plan_stops_at_a_spanning_tree() {
+    let folder = Folder::new();
+    let (_, notes) =
+        folder.run("plan example:florentine --remove 10 --keep-connected -o tree.csv", 0);
+    assert!(notes.contains("ends after 6 edges"), "{notes}");
+    assert_eq!(folder.json("info tree.csv")["components"], 1);
+}
