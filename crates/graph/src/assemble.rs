@@ -1,10 +1,11 @@
 //! From a list of entries to sorted sparse rows.
 
 mod entries;
+mod merge;
 mod sort;
 
-pub(crate) use entries::{Chunk, Entries};
-pub(crate) use sort::{Merged, Repeats};
+pub(crate) use entries::Entries;
+pub(crate) use merge::{Merged, Repeats};
 
 use crate::{Direction, Error};
 

@@ -1,4 +1,4 @@
-//! Sparse weighted networks, read from the files that people save.
+#![doc = include_str!("../README.md")]
 
 mod assemble;
 mod change;

@@ -1,18 +1,19 @@
 //! Matrix entries in the order in which they were listed.
 
-/// Entries a chunk. Chunks let the list grow without being copied or holding twice its size.
-const CHUNK: usize = 1 << 16;
-
-/// A run of entries.
+/// A list of entries: 8 bytes each, or 16 with weights.
 #[derive(Debug, Default)]
-pub(crate) struct Chunk {
+pub(crate) struct Entries {
     /// The row and column of each entry.
-    pub(crate) pairs: Vec<[u32; 2]>,
+    pub(super) pairs: Vec<[u32; 2]>,
     /// A positive weight for each entry. Those past its end are 1.
-    pub(crate) weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
 }
 
-impl Chunk {
+impl Entries {
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        Self { pairs: Vec::with_capacity(count), weights: Vec::new() }
+    }
+
     /// Adds an entry, unless its weight is 0.
     #[inline]
     pub(crate) fn push(&mut self, row: u32, column: u32, weight: f64) {
@@ -20,50 +21,50 @@ impl Chunk {
             return;
         }
         if weight != 1.0 {
-            self.weights.resize(self.pairs.len(), 1.0);
+            self.pad_weights(1);
             self.weights.push(weight);
         }
+        make_room(&mut self.pairs, 1);
         self.pairs.push([row, column]);
     }
-}
 
-/// A list of entries: 8 bytes each, or 16 with weights.
-#[derive(Debug, Default)]
-pub(crate) struct Entries {
-    pub(super) chunks: Vec<Chunk>,
-}
+    pub(crate) fn append(&mut self, other: Self) {
+        if self.pairs.is_empty() {
+            *self = other;
+            return;
+        }
+        if !other.weights.is_empty() {
+            self.pad_weights(other.weights.len());
+            self.weights.extend(other.weights);
+        }
+        make_room(&mut self.pairs, other.pairs.len());
+        self.pairs.extend(other.pairs);
+    }
 
-impl Entries {
-    /// Adds an entry, unless its weight is 0.
+    /// Gives each entry its weight, with room for `more`.
     #[inline]
-    pub(crate) fn push(&mut self, row: u32, column: u32, weight: f64) {
-        if self.chunks.last().is_none_or(|chunk| chunk.pairs.len() >= CHUNK) {
-            self.chunks.push(Chunk::default());
-        }
-        let last = self.chunks.len() - 1;
-        self.chunks[last].push(row, column, weight);
-    }
-
-    pub(crate) fn push_chunk(&mut self, chunk: Chunk) {
-        if !chunk.pairs.is_empty() {
-            self.chunks.push(chunk);
-        }
-    }
-
-    pub(crate) fn append(&mut self, mut other: Self) {
-        self.chunks.append(&mut other.chunks);
+    pub(super) fn pad_weights(&mut self, more: usize) {
+        let missing = self.pairs.len() - self.weights.len();
+        make_room(&mut self.weights, missing + more);
+        self.weights.resize(self.pairs.len(), 1.0);
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.chunks.iter().map(|chunk| chunk.pairs.len()).sum()
+        self.pairs.len()
     }
 
     /// Moves each node to `places[node]`.
     pub(crate) fn renumber(&mut self, places: &[u32]) {
-        for chunk in &mut self.chunks {
-            for node in chunk.pairs.as_flattened_mut() {
-                *node = places[*node as usize];
-            }
+        for node in self.pairs.as_flattened_mut() {
+            *node = places[*node as usize];
         }
+    }
+}
+
+/// Grows by a quarter, as doubling could ask for more than a limit on memory allows.
+#[inline]
+fn make_room<T>(list: &mut Vec<T>, more: usize) {
+    if list.capacity() - list.len() < more {
+        list.reserve_exact(more.max(list.len() / 4).max(1024));
     }
 }

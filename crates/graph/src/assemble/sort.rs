@@ -1,211 +1,166 @@
-//! Sorts entries into rows by counting, and merges those that repeat.
+//! Sorts entries into rows by counting.
+//!
+//! Writing each entry straight to its row would miss the cache every time. So a long list is first
+//! grouped, run by run, into bands of rows, and then each band is sorted on its own. Both steps
+//! keep equal pairs in their order, so sums do not depend on the threads.
 
-use super::{Entries, Rows, checked_weight};
-use crate::{Direction, Error};
+use std::ops::Range;
 
-/// Below this many entries, threads cost more than they save.
-const PARALLEL_ENTRIES: usize = 1 << 18;
+use rayon::prelude::*;
 
-/// What becomes of a pair that is listed more than once.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Repeats {
-    Add,
-    CountOnce,
-}
+use super::{Entries, MAX_NODES};
 
-/// What merging met.
-#[derive(Debug, Default)]
-pub(crate) struct Merged {
-    /// Pairs listed more than once. `i j` and `j i` with equal weights are not among them.
-    pub(crate) repeated_pairs: usize,
-    pub(crate) self_loops: usize,
-}
+/// The entries in a run. A list of one run is sorted in one band and without threads.
+const RUN: usize = 1 << 18;
 
-/// Rows under construction.
-///
-/// An entry's key is its column. An undirected entry is filed under its earlier node, with twice
-/// the later node as its key, plus one if it was listed the other way round.
-struct Filed {
-    starts: Vec<usize>,
-    keys: Vec<u32>,
+/// The entries that a band should have, and the most bands.
+const BAND: usize = 1 << 15;
+const MAX_BANDS: usize = 1024;
+
+/// Rows whose entries are sorted by key, and may repeat.
+pub(super) struct Filed {
+    pub(super) starts: Vec<usize>,
+    pub(super) keys: Vec<u32>,
     /// Empty if all are 1.
-    weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
 }
 
-impl Entries {
-    /// The matrix of these entries, in linear time but for the sorting of each row.
-    ///
-    /// Undirected, `i j` and `j i` are one edge if their weights are equal, and else a repeat.
-    pub(crate) fn into_rows(
-        self,
-        nodes: usize,
-        direction: Direction,
-        repeats: Repeats,
-    ) -> Result<(Rows, Merged), Error> {
-        let undirected = direction == Direction::Undirected;
-        let mut filed = if undirected {
-            self.file(nodes, |[i, j]| (i.min(j), 2 * i.max(j) + u32::from(i > j)))
-        } else {
-            self.file(nodes, |[i, j]| (i, j))
-        };
-        let shift = u32::from(undirected);
-        let found = sort_rows(&filed.starts, &mut filed.keys, &mut filed.weights, 0, shift);
-        let mut merged = Merged { repeated_pairs: 0, self_loops: found.self_loops };
-        if found.has_repeats {
-            merged.repeated_pairs = filed.merge(shift, repeats)?;
-        }
-        let Filed { starts, keys, weights } = if undirected { filed.mirror() } else { filed };
-        Ok((Rows::new(starts, keys, Some(weights)), merged))
+/// A part of the list, and where each band begins in it.
+struct Run<'a> {
+    pairs: &'a mut [[u32; 2]],
+    weights: &'a mut [f64],
+    bands: Vec<usize>,
+}
+
+/// The part of the result that belongs to a band.
+struct Band<'a> {
+    index: usize,
+    first_row: usize,
+    first_entry: usize,
+    ends: &'a mut [usize],
+    keys: &'a mut [u32],
+    weights: &'a mut [f64],
+}
+
+/// Sorts entries whose pairs are a row and a key.
+pub(super) fn file(mut entries: Entries, nodes: usize) -> Filed {
+    let total = entries.len();
+    if !entries.weights.is_empty() {
+        entries.pad_weights(0);
+    }
+    let (mut starts, mut keys) = (vec![0; nodes + 1], vec![0; total]);
+    let mut weights = vec![0.0; entries.weights.len()];
+    let is_long = total > RUN;
+    let band_count = if is_long { (total / BAND).min(MAX_BANDS) } else { 1 };
+    let band_rows = nodes.div_ceil(band_count).next_power_of_two();
+
+    let mut rest = &mut entries.weights[..];
+    let mut runs: Vec<Run> = (entries.pairs.chunks_mut(RUN))
+        .map(|pairs| Run {
+            weights: take(&mut rest, pairs.len()),
+            bands: vec![0, pairs.len()],
+            pairs,
+        })
+        .collect();
+    if is_long {
+        runs.par_iter_mut().for_each(|run| run.group(band_rows.ilog2(), band_count));
     }
 
-    /// A stable counting sort by row, which frees each chunk as it goes.
-    fn file(self, nodes: usize, place: impl Fn([u32; 2]) -> (u32, u32)) -> Filed {
-        let rows = self.chunks.iter().flat_map(|chunk| &chunk.pairs).map(|&pair| place(pair).0);
-        let (mut starts, total) = cursors(nodes, rows);
-        let weighted = self.chunks.iter().any(|chunk| !chunk.weights.is_empty());
-        let mut keys = vec![0; total];
-        let mut weights = vec![0.0; if weighted { total } else { 0 }];
-        for chunk in self.chunks {
-            for (index, &pair) in chunk.pairs.iter().enumerate() {
-                let (row, key) = place(pair);
-                let cursor = &mut starts[row as usize + 1];
+    let (mut rest, mut first_entry) = ((&mut keys[..], &mut weights[..]), 0);
+    let bands = starts[1..].chunks_mut(band_rows).enumerate().map(|(index, ends)| {
+        let count = runs.iter().map(|run| run.span(index).len()).sum();
+        let (keys, weights) = (take(&mut rest.0, count), take(&mut rest.1, count));
+        let band = Band { index, first_row: index * band_rows, first_entry, ends, keys, weights };
+        first_entry += count;
+        band
+    });
+    if is_long {
+        bands.collect::<Vec<_>>().into_par_iter().for_each(|band| band.fill(&runs));
+    } else {
+        bands.for_each(|band| band.fill(&runs));
+    }
+    Filed { starts, keys, weights }
+}
+
+/// Splits off the first `count` items, or none from an empty list of weights.
+fn take<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    rest.split_off_mut(..count).unwrap_or_default()
+}
+
+/// Turns the sizes of groups into their starts. Advancing one for each item leaves their ends.
+pub(super) fn sizes_to_cursors(sizes: &mut [usize]) -> usize {
+    sizes.iter_mut().fold(0, |total, size| total + std::mem::replace(size, total))
+}
+
+impl Run<'_> {
+    fn group(&mut self, shift: u32, band_count: usize) {
+        let (pairs, weights) = (self.pairs.to_vec(), self.weights.to_vec());
+        self.bands = vec![0; band_count + 1];
+        let cursors = &mut self.bands[1..];
+        pairs.iter().for_each(|pair| cursors[(pair[0] >> shift) as usize] += 1);
+        sizes_to_cursors(cursors);
+        for (index, pair) in pairs.into_iter().enumerate() {
+            let cursor = &mut cursors[(pair[0] >> shift) as usize];
+            self.pairs[*cursor] = pair;
+            if let Some(&weight) = weights.get(index) {
+                self.weights[*cursor] = weight;
+            }
+            *cursor += 1;
+        }
+    }
+
+    fn span(&self, band: usize) -> Range<usize> {
+        self.bands[band]..self.bands[band + 1]
+    }
+}
+
+impl Band<'_> {
+    fn fill(self, runs: &[Run]) {
+        let Self { index, first_row, first_entry, ends, keys, weights } = self;
+        let pairs = runs.iter().flat_map(|run| &run.pairs[run.span(index)]);
+        pairs.for_each(|pair| ends[pair[0] as usize - first_row] += 1);
+        sizes_to_cursors(ends);
+        for run in runs {
+            for position in run.span(index) {
+                let [row, key] = run.pairs[position];
+                let cursor = &mut ends[row as usize - first_row];
                 keys[*cursor] = key;
-                if weighted {
-                    weights[*cursor] = chunk.weights.get(index).copied().unwrap_or(1.0);
+                if let Some(&weight) = run.weights.get(position) {
+                    weights[*cursor] = weight;
                 }
                 *cursor += 1;
             }
         }
-        Filed { starts, keys, weights }
-    }
-}
-
-/// Where each row begins, stored one place late, and the number of entries. Advancing
-/// `cursors[row + 1]` for each entry of a row leaves the starts of the rows.
-fn cursors(nodes: usize, rows: impl Iterator<Item = u32>) -> (Vec<usize>, usize) {
-    let mut cursors = vec![0; nodes + 1];
-    rows.for_each(|row| cursors[row as usize + 1] += 1);
-    let mut total = 0;
-    for cursor in &mut cursors {
-        total += std::mem::replace(cursor, total);
-    }
-    (cursors, total)
-}
-
-#[derive(Default)]
-struct Found {
-    has_repeats: bool,
-    self_loops: usize,
-}
-
-/// Sorts the rows from `first_row` on by key. Equal keys keep their order, so sums do not vary.
-fn sort_rows(
-    starts: &[usize],
-    keys: &mut [u32],
-    weights: &mut [f64],
-    first_row: usize,
-    shift: u32,
-) -> Found {
-    if keys.len() > PARALLEL_ENTRIES && starts.len() > 2 {
-        let half = starts.len() / 2;
-        let keys = keys.split_at_mut(starts[half] - starts[0]);
-        let weights = weights.split_at_mut(keys.0.len().min(weights.len()));
-        let (early, late) = rayon::join(
-            || sort_rows(&starts[..=half], keys.0, weights.0, first_row, shift),
-            || sort_rows(&starts[half..], keys.1, weights.1, first_row + half, shift),
-        );
-        let self_loops = early.self_loops + late.self_loops;
-        return Found { has_repeats: early.has_repeats || late.has_repeats, self_loops };
-    }
-    let mut found = Found::default();
-    let mut scratch = Vec::new();
-    for (row, ends) in (first_row as u32..).zip(starts.windows(2)) {
-        let span = ends[0] - starts[0]..ends[1] - starts[0];
-        let keys = &mut keys[span.clone()];
-        if weights.is_empty() {
-            keys.sort_unstable();
-        } else if !keys.is_sorted() {
-            let weights = &mut weights[span];
-            scratch.extend(keys.iter().copied().zip(weights.iter().copied()));
-            scratch.sort_by_key(|entry| entry.0);
-            for (index, entry) in scratch.drain(..).enumerate() {
-                (keys[index], weights[index]) = entry;
+        let (mut start, mut scratch) = (0, Vec::new());
+        for end in ends {
+            let keys = &mut keys[start..*end];
+            if weights.is_empty() {
+                keys.sort_unstable();
+            } else if !keys.is_sorted() {
+                sort_row(keys, &mut weights[start..*end], &mut scratch);
             }
+            start = *end;
+            *end += first_entry;
         }
-        let (mut previous, mut has_loop) = (u32::MAX, false);
-        for column in keys.iter().map(|key| key >> shift) {
-            found.has_repeats |= column == previous;
-            has_loop |= column == row;
-            previous = column;
-        }
-        found.self_loops += usize::from(has_loop);
     }
-    found
 }
 
-impl Filed {
-    /// Leaves one entry for each pair, and returns the number of pairs that were repeated.
-    fn merge(&mut self, shift: u32, repeats: Repeats) -> Result<usize, Error> {
-        if repeats == Repeats::Add {
-            self.weights.resize(self.keys.len(), 1.0);
-        }
-        let (mut next, mut kept, mut repeated_pairs) = (0, 0, 0);
-        for end in &mut self.starts[1..] {
-            while next < *end {
-                let key = self.keys[next];
-                // The total and the count of the listings one way, and the other way.
-                let (mut sums, mut counts) = ([0.0; 2], [0_usize; 2]);
-                while next < *end && self.keys[next] >> shift == key >> shift {
-                    let way = (self.keys[next] & shift) as usize;
-                    sums[way] += self.weights.get(next).copied().unwrap_or(1.0);
-                    counts[way] += 1;
-                    next += 1;
-                }
-                let same_both_ways = sums[0] == sums[1];
-                let listings =
-                    if same_both_ways { counts[0].max(counts[1]) } else { counts[0] + counts[1] };
-                repeated_pairs += usize::from(listings > 1);
-                self.keys[kept] = key;
-                if repeats == Repeats::Add {
-                    let sum = if same_both_ways { sums[0] } else { sums[0] + sums[1] };
-                    self.weights[kept] = checked_weight(sum)?;
-                }
-                kept += 1;
-            }
-            *end = kept;
-        }
-        self.keys.truncate(kept);
-        self.keys.shrink_to_fit();
-        self.weights.truncate(kept);
-        self.weights.shrink_to_fit();
-        Ok(repeated_pairs)
+/// A stable sort of keys with their weights, in 8 more bytes an entry.
+fn sort_row(keys: &mut [u32], weights: &mut [f64], scratch: &mut Vec<u64>) {
+    // A key is below twice the limit on nodes, which leaves these bits for its position.
+    const POSITION_BITS: u32 = 64 - (2 * MAX_NODES).ilog2() - 1;
+    scratch.clear();
+    scratch.extend(
+        keys.iter()
+            .enumerate()
+            .map(|(position, &key)| u64::from(key) << POSITION_BITS | position as u64),
+    );
+    scratch.sort_unstable();
+    for (key, packed) in keys.iter_mut().zip(scratch.iter_mut()) {
+        *key = (*packed >> POSITION_BITS) as u32;
+        *packed = weights[(*packed % (1 << POSITION_BITS)) as usize].to_bits();
     }
-
-    /// The symmetric matrix of these undirected entries. Its rows come out sorted.
-    fn mirror(self) -> Self {
-        let nodes = self.starts.len() - 1;
-        let entries = || {
-            (0..nodes).flat_map(|row| {
-                (self.starts[row]..self.starts[row + 1]).map(move |position| (row as u32, position))
-            })
-        };
-        let both_ways = |(row, position): (u32, usize)| {
-            let column = self.keys[position] / 2;
-            let mirrored = (column != row).then_some((column, row, position));
-            std::iter::once((row, column, position)).chain(mirrored)
-        };
-        let (mut starts, total) =
-            cursors(nodes, entries().flat_map(both_ways).map(|entry| entry.0));
-        let mut keys = vec![0; total];
-        let mut weights = vec![0.0; if self.weights.is_empty() { 0 } else { total }];
-        entries().flat_map(both_ways).for_each(|(row, column, position)| {
-            let cursor = &mut starts[row as usize + 1];
-            keys[*cursor] = column;
-            if let Some(&weight) = self.weights.get(position) {
-                weights[*cursor] = weight;
-            }
-            *cursor += 1;
-        });
-        Self { starts, keys, weights }
+    for (weight, &bits) in weights.iter_mut().zip(scratch.iter()) {
+        *weight = f64::from_bits(bits);
     }
 }

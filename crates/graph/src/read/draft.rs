@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::number::Decimals;
 use super::{Cause, Note, Reader, Remark, Result};
-use crate::assemble::{Chunk, Entries, MAX_NODES};
+use crate::assemble::{Entries, MAX_NODES};
 use crate::names::Names;
 use crate::{Direction, Network, available_memory};
 
@@ -161,10 +161,11 @@ impl<'a> Draft<'a> {
     }
 
     /// Adds entries to which the options have been applied.
-    pub(super) fn add_chunk(&mut self, chunk: Chunk, direction: Direction) -> Result<(), Cause> {
-        self.entries += chunk.pairs.len() as u64;
-        self.list(direction).push_chunk(chunk);
-        self.check_memory(0)
+    pub(super) fn add_all(&mut self, entries: Entries, direction: Direction) -> Result<(), Cause> {
+        self.entries += entries.len() as u64;
+        self.check_memory(0)?;
+        self.list(direction).append(entries);
+        Ok(())
     }
 
     /// Moves each node to `places[node]`.

@@ -20,35 +20,83 @@ const MAX_COMPARED: usize = 200_000;
 pub(super) struct Nodes {
     /// One more than the node whose name is this number, or 0.
     by_number: Vec<u32>,
+    /// A short name lies in the table itself, which saves following a pointer.
+    by_short_text: HashMap<[u64; 2], u32>,
     by_text: HashMap<Box<str>, u32>,
     /// Each node's name, if it is a number.
     numbers: Vec<Option<u64>>,
+}
+
+/// How a name is looked up.
+#[derive(Clone, Copy)]
+enum Key {
+    Number(usize),
+    /// Padded with NUL, which no name has.
+    Short([u64; 2]),
+    Long,
+}
+
+impl Key {
+    #[inline]
+    fn of(name: &str) -> Self {
+        if let Some(number) = whole_number(name).filter(|&number| number < TABLE as u64) {
+            return Self::Number(number as usize);
+        }
+        let bytes = name.as_bytes();
+        let word =
+            |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        let (low, high) = bytes.split_at(bytes.len().min(8));
+        if high.len() <= 8 { Self::Short([word(low), word(high)]) } else { Self::Long }
+    }
 }
 
 impl Nodes {
     /// The node with this name, which is added to the draft if it is new.
     #[inline]
     pub(super) fn get(&mut self, name: &str, draft: &mut Draft) -> Result<u32, Cause> {
-        let number = whole_number(name);
-        let slot = number.filter(|&number| number < TABLE as u64).map(|number| number as usize);
-        let known = match slot {
-            Some(slot) => self.by_number.get(slot).and_then(|node| node.checked_sub(1)),
-            None => self.by_text.get(name).copied(),
-        };
-        if let Some(node) = known {
-            return Ok(node);
+        let key = Key::of(name);
+        self.find(key, name).map_or_else(|| self.add(name, key, draft), Ok)
+    }
+
+    /// The same for many names. It is faster, as their waits for memory overlap.
+    pub(super) fn get_all(&mut self, names: &[&str], draft: &mut Draft) -> Result<Vec<u32>, Cause> {
+        const NEW: u32 = u32::MAX;
+        let keys: Vec<Key> = names.iter().map(|name| Key::of(name)).collect();
+        let mut nodes: Vec<u32> = keys
+            .iter()
+            .zip(names)
+            .map(|(&key, name)| self.find(key, name).unwrap_or(NEW))
+            .collect();
+        for (node, name) in nodes.iter_mut().zip(names).filter(|(node, _)| **node == NEW) {
+            *node = self.get(name, draft)?;
         }
+        Ok(nodes)
+    }
+
+    #[inline(always)]
+    fn find(&self, key: Key, name: &str) -> Option<u32> {
+        match key {
+            Key::Number(number) => self.by_number.get(number)?.checked_sub(1),
+            Key::Short(words) => self.by_short_text.get(&words).copied(),
+            Key::Long => self.by_text.get(name).copied(),
+        }
+    }
+
+    #[cold]
+    fn add(&mut self, name: &str, key: Key, draft: &mut Draft) -> Result<u32, Cause> {
         let node = self.numbers.len() as u32;
         draft.reserve_names(1, name.len())?;
         draft.grow_to(u64::from(node) + 1)?;
-        self.numbers.push(number);
-        if let Some(slot) = slot {
-            if self.by_number.is_empty() {
-                self.by_number = vec![0; TABLE];
+        self.numbers.push(whole_number(name));
+        match key {
+            Key::Number(number) => {
+                if self.by_number.is_empty() {
+                    self.by_number = vec![0; TABLE];
+                }
+                self.by_number[number] = node + 1;
             }
-            self.by_number[slot] = node + 1;
-        } else {
-            self.by_text.insert(name.into(), node);
+            Key::Short(words) => _ = self.by_short_text.insert(words, node),
+            Key::Long => _ = self.by_text.insert(name.into(), node),
         }
         Ok(node)
     }
@@ -63,6 +111,11 @@ impl Nodes {
         let spell =
             |number: &Option<u64>| number.map(|number| number.to_string()).unwrap_or_default();
         let mut names: Vec<String> = self.numbers.iter().map(spell).collect();
+        for (words, node) in self.by_short_text {
+            let bytes = words.map(u64::to_le_bytes);
+            names[node as usize] =
+                String::from_utf8_lossy(bytes.as_flattened()).trim_end_matches('\0').to_owned();
+        }
         for (name, node) in self.by_text {
             names[node as usize] = name.into();
         }

@@ -12,7 +12,7 @@ use super::{Cause, Result, Text};
 const MAX_FIELDS: usize = 1_000_000;
 
 /// The most lines, and bytes, over which a row may be continued inside quotes.
-const MAX_CONTINUED: (usize, usize) = (1000, 1 << 20);
+const MAX_CONTINUED: (usize, usize) = (100, 1 << 20);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Separator {
@@ -33,7 +33,7 @@ impl Separator {
     }
 
     #[inline]
-    fn matches(self, byte: u8) -> bool {
+    pub(super) fn matches(self, byte: u8) -> bool {
         match self {
             Self::Blanks => is_blank(byte),
             Self::Byte(separator) => byte == separator,
@@ -138,6 +138,7 @@ impl Row {
         self.length = self.text.len();
         self.fields.clear();
         let mut start = 0;
+        let may_have_dictionary = self.text.trim_end().ends_with('}');
         loop {
             let bytes = &self.text.as_bytes()[..self.length];
             while bytes
@@ -167,7 +168,12 @@ impl Row {
                 {
                     break;
                 }
-                b'{' if after_nodes && is_dictionary(&self.text[start..self.length]) => self.length,
+                b'{' if after_nodes
+                    && may_have_dictionary
+                    && is_dictionary(&self.text[start..self.length]) =>
+                {
+                    self.length
+                }
                 b'(' if separator == Separator::Blanks && !after_nodes => {
                     start + tuple_length(&bytes[start..])
                 }
@@ -257,8 +263,11 @@ pub(super) fn trim(text: &str) -> &str {
 
 /// Whether this is all one dictionary of Python's.
 pub(super) fn is_dictionary(text: &str) -> bool {
-    let text = text.trim_end();
-    text == "{}" || ((text.starts_with("{'") || text.starts_with("{\"")) && text.ends_with('}'))
+    match text.as_bytes() {
+        [b'{', b'}', rest @ ..] => rest.iter().all(u8::is_ascii_whitespace),
+        [b'{', b'\'' | b'"', ..] => text.trim_end().ends_with('}'),
+        _ => false,
+    }
 }
 
 /// The length of the tuple, such as `(0, 1)`, with which `bytes` begins, or 0.

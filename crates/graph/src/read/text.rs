@@ -96,6 +96,17 @@ impl<'a> Text<'a> {
         Ok(memchr(b'\n', rest.as_bytes()).map(|end| &rest[..end]))
     }
 
+    /// The lines that have been decoded and not yet taken, which may be none.
+    pub(super) fn buffered(&self) -> &str {
+        &self.buffer[self.position..]
+    }
+
+    /// Takes the first `lines` of [`Text::buffered`], which have this many bytes.
+    pub(super) fn skip(&mut self, lines: usize, bytes: usize) {
+        self.position += bytes;
+        self.lines_taken += lines;
+    }
+
     /// Takes the lines that are blank or begin with one of `marks`, and returns the first and last
     /// few of the latter with their numbers.
     pub(super) fn leading_comments(&mut self, marks: &[char]) -> Result<Vec<(usize, String)>> {

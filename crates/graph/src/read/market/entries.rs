@@ -13,7 +13,7 @@ use sprs::num_matrixmarket::{MatrixMarketConjugate, MatrixMarketRead};
 
 use super::feed::{Feed, Nonzero};
 use super::header::Header;
-use crate::assemble::{Chunk, MAX_NODES};
+use crate::assemble::{Entries, MAX_NODES};
 use crate::read::number::Decimals;
 use crate::read::text::Block;
 use crate::read::{Cause, Draft, ReadError, Reader, Result, Text};
@@ -31,12 +31,12 @@ pub(super) fn read(text: &mut Text, header: &Header, draft: &mut Draft) -> Resul
     let mut found = 0;
     let mut add = |parsed: Result<Parsed>| -> Result<()> {
         let parsed = parsed?;
-        found += parsed.entries as u64;
+        found += parsed.count as u64;
         // Entries past the declared count are only counted.
         if header.size.is_none_or(|size| found <= size.entries) {
             draft.zero_weights += parsed.zeros;
             draft.grow_to(parsed.nodes as u64)?;
-            draft.add_chunk(parsed.chunk, header.direction)?;
+            draft.add_all(parsed.entries, header.direction)?;
         }
         Ok(())
     };
@@ -71,10 +71,10 @@ struct Guard<'a> {
     options: &'a Reader,
 }
 
-#[derive(Default)]
 struct Parsed {
-    chunk: Chunk,
-    entries: usize,
+    entries: Entries,
+    /// The entries in the file, of which some may have been left out.
+    count: usize,
     zeros: usize,
     /// The largest node number.
     nodes: usize,
@@ -99,8 +99,9 @@ impl Guard<'_> {
         let triplets: TriMatI<N, usize> = read_matrix_market_from_bufread(&mut feed)
             .map_err(|_| self.diagnose(block, feed.lines_served.saturating_sub(1)))?;
 
-        let mut parsed = Parsed { entries: block.lines - feed.idle.len(), ..Parsed::default() };
-        parsed.chunk.pairs.reserve_exact(parsed.entries);
+        let count = block.lines - feed.idle.len();
+        let mut parsed =
+            Parsed { entries: Entries::with_capacity(count), count, zeros: 0, nodes: 0 };
         let mut idle = feed.idle.into_iter().peekable();
         let limit = self.nodes.unwrap_or(MAX_NODES);
         let pairs = triplets.row_inds().iter().zip(triplets.col_inds());
@@ -115,10 +116,10 @@ impl Guard<'_> {
             parsed.nodes = parsed.nodes.max(row.max(column) + 1);
             parsed.zeros += usize::from(weight == 0.0 && !self.options.unweighted);
             if row != column || !self.options.drop_self_loops {
-                parsed.chunk.push(row as u32, column as u32, weight);
+                parsed.entries.push(row as u32, column as u32, weight);
             }
         }
-        parsed.chunk.weights.shrink_to_fit();
+
         Ok(parsed)
     }
 

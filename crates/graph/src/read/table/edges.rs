@@ -5,6 +5,7 @@ use super::columns::{Columns, Weights, direction_in};
 use super::comments::Declared;
 use super::dictionary;
 use super::header::Layout;
+use super::plain::{Plain, PlainRows};
 use super::sample::{Column, Sample, is_number};
 use crate::Direction;
 use crate::names::whole_number;
@@ -58,6 +59,9 @@ pub(super) fn read(text: &mut Text, sample: &Sample, draft: &mut Draft) -> Resul
         row.line = *line;
         list.take_comment(&row, has_hashtags)?;
     }
+    let label = layout.header.as_ref().map_or("", |header| header.get(0));
+    let plain = Plain::new(&list.columns, sample.separator, label)
+        .filter(|_| list.decimals != Decimals::Comma && !list.declared.is_bipartite);
     let mut row = Row::default();
     while row.read(text, sample.separator)? {
         if row.is_comment() {
@@ -69,6 +73,9 @@ pub(super) fn read(text: &mut Text, sample: &Sample, draft: &mut Draft) -> Resul
             && !layout.header.as_ref().is_some_and(|header| header.iter().eq(row.iter()))
         {
             list.take(&row)?;
+            if let Some(plain) = plain {
+                list.take_plain(plain, text)?;
+            }
         }
     }
     list.check_first_row(first, &layout)?;
@@ -129,6 +136,24 @@ impl<'a, 'b> EdgeList<'a, 'b> {
         };
         let direction = self.direction(row).map_err(at_line)?;
         self.draft.add_listed(pair, weight, self.decimals, direction).map_err(at_line)
+    }
+
+    /// Takes rows for as long as they are plain.
+    fn take_plain(&mut self, plain: Plain, text: &mut Text) -> Result<()> {
+        loop {
+            let PlainRows { names, weights, bytes } = plain.split(text.buffered());
+            if weights.is_empty() {
+                return Ok(());
+            }
+            let nodes = self.nodes.get_all(&names, self.draft)?;
+            for (&pair, &weight) in nodes.as_chunks().0.iter().zip(&weights) {
+                let weight = if self.draft.options.unweighted { 1.0 } else { weight };
+                self.draft.add(pair, weight, self.declared.direction)?;
+            }
+            self.first_nodes_recur |= nodes.iter().any(|&node| node < 2);
+            self.rows += weights.len() as u64;
+            text.skip(weights.len(), bytes);
+        }
     }
 
     fn take_comment(&mut self, row: &Row, has_hashtags: bool) -> Result<()> {

@@ -66,7 +66,10 @@ pub(super) fn read(
         else {
             continue;
         };
-        for target in 0..size {
+        // Without weights, the empty cells that end a row are no edges.
+        let cells =
+            if draft.options.unweighted { row.len().saturating_sub(first_value) } else { size };
+        for target in 0..cells {
             let cell = row.get(first_value + target);
             draft
                 .add_cell([source as u32, target as u32], cell, decimals, direction)
@@ -96,9 +99,9 @@ struct RowNames {
 enum Matching {
     ByName,
     /// The rows are only numbered.
-    ColumnsName,
+    NumberedRows,
     /// The columns are only numbered, or have no names.
-    RowsName,
+    NumberedColumns,
 }
 
 impl RowNames {
@@ -127,11 +130,11 @@ impl RowNames {
                 matcher = Self {
                     names: Vec::new(),
                     nodes: HashMap::default(),
-                    matching: Matching::RowsName,
+                    matching: Matching::NumberedColumns,
                     ..matcher
                 };
             } else if counts_up(rows.cells()) {
-                matcher.matching = Matching::ColumnsName;
+                matcher.matching = Matching::NumberedRows;
             }
             if shape.header.is_some() && matcher.matching != Matching::ByName {
                 draft.note(Remark::ColumnNamesDiffer);
@@ -152,9 +155,9 @@ impl RowNames {
     fn node(&mut self, cell: &str, position: usize) -> Result<usize, Cause> {
         let name = unguarded(cell);
         let (node, is_repeated) = match self.matching {
-            Matching::ColumnsName => (position, false),
+            Matching::NumberedRows => (position, false),
             _ if name.is_empty() => return Err(Cause::MissingName("the first column".into())),
-            Matching::RowsName => {
+            Matching::NumberedColumns => {
                 self.names.push(name.to_owned());
                 (position, self.nodes.insert(name.to_owned(), position).is_some())
             }
