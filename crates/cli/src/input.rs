@@ -8,7 +8,7 @@ use netsens_graph::{Direction, Format, Loaded, ReadError, Reader};
 #[derive(Args)]
 pub(crate) struct InputArgs {
     /// A file, - for standard input, or example:NAME (florentine, paper-3.1 to paper-3.5)
-    #[arg(value_name = "NET")]
+    #[arg(value_name = "NET", help_heading = None)]
     network: PathBuf,
     #[command(flatten)]
     how: ReadingArgs,

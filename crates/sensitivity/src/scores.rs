@@ -119,9 +119,12 @@ impl Scores<'_> {
             && !self.analysis.network.is_directed()
             && self.measure().is_derivative();
         let entry = self.matrix.factors.entry(source, target);
+        // Wide factors have no negative entries, so their zeros are exact.
+        let is_exact = entry == Wide::ZERO && matches!(self.matrix.factors, Factors::Wide(_));
+        let resolution = if is_exact { Wide::ZERO } else { self.matrix.resolution };
         // Only the Perron communicability can fall when a weight rises; elsewhere that is noise.
         let entry = if self.measure() == Measure::Perron { entry } else { entry.max(Wide::ZERO) };
-        self.scaled(entry, self.matrix.resolution).times(if both_ways { 2.0 } else { 1.0 }.into())
+        self.scaled(entry, resolution).times(if both_ways { 2.0 } else { 1.0 }.into())
     }
 
     /// The sum over all entries `(i, j)`, the diagonal included: the paper's `S^TN(A)` or `S^PN(A)`.

@@ -32,10 +32,12 @@ fn diagnostics(symmetric: bool, report: Report) -> Diagnostics {
     }
 }
 
-/// A hub's sum of many like terms rounds the same way many times over, which the solver cannot see.
-fn summation_factor(network: &Network) -> f64 {
+/// The relative error of an exponential of this size from the hubs' sums. A sum of many like terms
+/// rounds the same way many times over, which the solver cannot see.
+fn summation_error(network: &Network, size: Wide) -> f64 {
     let degrees = (0..network.node_count()).map(|node| network.neighbors(node).len());
-    1.0 + degrees.max().unwrap_or(0) as f64 / 200.0
+    let roundings = 16.0 + degrees.max().unwrap_or(0) as f64 / 12.0;
+    roundings * f64::EPSILON * size.log10().max(1.0)
 }
 
 pub(super) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
@@ -67,7 +69,7 @@ pub(super) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
     }
     let resolution = Wide::from(factors.size()) * diagnostics.error_estimate.into();
     diagnostics.error_estimate += ratio_error;
-    let rounding = 16.0 * f64::EPSILON * value.log10().max(1.0) * summation_factor(network);
+    let rounding = summation_error(network, value);
     Ok(Gradient {
         value: Estimate::relative(value, scale_error.max(rounding) + ratio_error),
         matrix: ScoreMatrix { factors: Factors::Plain(factors), scale, resolution, ratio_error },
@@ -85,21 +87,19 @@ pub(super) fn action(
         Side::Leaving => options.exp0(&adjacency, start)?,
         Side::Arriving => options.exp0(&Transposed::new(&adjacency), start)?,
     };
-    Ok(node_values(
-        &action,
-        action.entries(),
-        diagnostics(adjacency.is_symmetric(), action.report()),
-    ))
+    let values = node_values(analysis, &action, adjacency.is_symmetric());
+    Ok(values.without_dead_ends(analysis.network, side))
 }
 
 /// `U sinh(β Σ) Vᵀ 1` and `V sinh(β Σ) Uᵀ 1` for `A = U Σ Vᵀ`, which are the two halves of the
 /// action of `sinh` on `[[0, A], [Aᵀ, 0]]`.
 pub(crate) fn hub_and_authority(analysis: &Analysis<'_>) -> Result<[NodeValues; 2], Error> {
-    let (nodes, adjacency) = (analysis.network.node_count(), Adjacency::new(analysis.network));
+    let (network, nodes) = (analysis.network, analysis.network.node_count());
+    let adjacency = Adjacency::new(network);
     if adjacency.is_symmetric() {
         let action = options(analysis, nodes)?.sinh(&adjacency, &vec![1.0; nodes])?;
-        let hubs = node_values(&action, action.entries(), diagnostics(true, action.report()));
-        return Ok(hubs.for_both_sides());
+        let hubs = node_values(analysis, &action, true);
+        return Ok(hubs.without_dead_ends(network, Side::Leaving).for_both_sides());
     }
     let bipartite = FnOp::new(2 * nodes, |x, y| {
         let (hubs, authorities) = y.split_at_mut(nodes);
@@ -108,15 +108,17 @@ pub(crate) fn hub_and_authority(analysis: &Analysis<'_>) -> Result<[NodeValues; 
     });
     let action =
         options(analysis, 2 * nodes)?.sinh(&bipartite.symmetric(), &vec![1.0; 2 * nodes])?;
-    let (hubs, authorities) = action.entries().split_at(nodes);
-    let mut halves = [hubs, authorities]
-        .map(|half| node_values(&action, half, diagnostics(true, action.report())));
-    let resolution = halves[0].resolution.max(halves[1].resolution);
-    halves.iter_mut().for_each(|half| half.resolution = resolution);
-    Ok(halves)
+    let mut hubs = node_values(analysis, &action, true);
+    let authorities = NodeValues { entries: hubs.entries.split_off(nodes), ..hubs };
+    Ok([
+        hubs.without_dead_ends(network, Side::Leaving),
+        authorities.without_dead_ends(network, Side::Arriving),
+    ])
 }
 
-fn node_values(action: &Action, entries: &[f64], diagnostics: Diagnostics) -> NodeValues {
+fn node_values(analysis: &Analysis<'_>, action: &Action, symmetric: bool) -> NodeValues {
     let scale = Wide::shifted(1.0, action.exponent());
-    NodeValues::normwise(entries, scale, diagnostics, action.scale_error())
+    let rounding = summation_error(analysis.network, scale);
+    let diagnostics = diagnostics(symmetric, action.report());
+    NodeValues::normwise(action.entries(), scale, diagnostics, action.scale_error().max(rounding))
 }

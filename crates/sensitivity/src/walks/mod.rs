@@ -10,6 +10,7 @@ mod krylov;
 mod series;
 
 pub(crate) use krylov::hub_and_authority;
+use netsens_graph::Network;
 
 use crate::factors::Real;
 use crate::scores::ScoreMatrix;
@@ -35,7 +36,7 @@ pub(crate) struct Gradient {
 #[derive(Debug, Clone)]
 pub(crate) struct NodeValues {
     pub(crate) entries: Vec<Wide>,
-    /// The absolute error of an entry.
+    /// The absolute error of an entry, but for one that is 0, which is exact.
     pub(crate) resolution: Wide,
     /// The error of each entry relative to itself.
     pub(crate) scale_error: f64,
@@ -51,8 +52,9 @@ impl NodeValues {
         scale_error: f64,
     ) -> Self {
         let largest = entries.iter().copied().fold(0.0, f64::larger);
+        let positive = |entry: f64| Wide::from(entry.max(largest * 1e-100));
         Self {
-            entries: entries.iter().map(|&entry| Wide::from(entry.max(0.0)) * scale).collect(),
+            entries: entries.iter().map(|&entry| positive(entry) * scale).collect(),
             resolution: Wide::from(largest) * scale * diagnostics.error_estimate.into(),
             scale_error,
             diagnostics,
@@ -69,6 +71,22 @@ impl NodeValues {
         }
     }
 
+    /// Makes the entries of the nodes without an edge on this side exactly 0.
+    fn without_dead_ends(mut self, network: &Network, side: Side) -> Self {
+        let mut has_edge = vec![false; self.entries.len()];
+        for source in 0..has_edge.len() {
+            if side == Side::Leaving || !network.is_directed() {
+                has_edge[source] = network.neighbors(source).len() > 0;
+            } else {
+                network.neighbors(source).for_each(|(target, _)| has_edge[target] = true);
+            }
+        }
+        for (entry, _) in self.entries.iter_mut().zip(has_edge).filter(|&(_, has_edge)| !has_edge) {
+            *entry = Wide::ZERO;
+        }
+        self
+    }
+
     /// Two copies, with the work counted once.
     fn for_both_sides(self) -> [Self; 2] {
         [
@@ -78,7 +96,9 @@ impl NodeValues {
     }
 
     pub(crate) fn get(&self, node: usize) -> Estimate {
-        Estimate::new(self.entries[node], self.resolution, self.scale_error)
+        let entry = self.entries[node];
+        let resolution = if entry == Wide::ZERO { Wide::ZERO } else { self.resolution };
+        Estimate::new(entry, resolution, self.scale_error)
     }
 
     pub(crate) fn largest(&self) -> Wide {
