@@ -147,7 +147,7 @@ pub(super) enum Cause {
     #[error("the weight is not a number: {0}; {IGNORE_WEIGHTS}")]
     NotANumber(Shown),
     #[error(
-        "the weight is not a number: {0}; if this line is a header give --header, or else {IGNORE_WEIGHTS}"
+        "the weight is not a number: {0}; {IGNORE_WEIGHTS}; if this line is a header, give --header"
     )]
     FirstNotANumber(Shown),
     #[error(

@@ -149,7 +149,7 @@ impl Nodes {
 /// Two names that a reader would take for one, or that differ as `7` and `7.0` do.
 fn look_alike(names: &[String]) -> Option<[&str; 2]> {
     let mut seen = HashMap::default();
-    names.iter().take(MAX_COMPARED).find_map(|name| {
+    names.iter().take(MAX_COMPARED).filter(|name| name.len() < 1000).find_map(|name| {
         let number = name.strip_suffix(".0").filter(|rest| whole_number(rest).is_some());
         Some([seen.insert(folded(number.unwrap_or(name)), name.as_str())?, name])
     })

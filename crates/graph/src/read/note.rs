@@ -24,6 +24,8 @@ pub(super) enum Remark {
     ColumnNamesDiffer,
     CommentedRows { count: usize, line: usize },
     DecimalPoint(Shown),
+    DecimalComma,
+    Totals(Shown),
     StatedEdges { stated: u64, found: u64 },
     Bipartite,
     LookAlike(Shown, Shown),
@@ -92,6 +94,9 @@ impl fmt::Display for Note {
                 "the point in {number} was read as a decimal mark; if it separates thousands, save \
                  the weights without it"
             ),
+            Remark::DecimalComma => "spaces were read as separators, and commas as decimal marks; if \
+                                     the names have spaces, put them in double quotes".into(),
+            Remark::Totals(name) => format!("{name} was read as a node; if its row and column are sums, delete them"),
             Remark::StatedEdges { stated, found } => {
                 format!("a comment speaks of {stated} edges, but {found} are listed")
             }

@@ -214,11 +214,14 @@ impl<'a> Text<'a> {
     /// Keeps what is valid UTF-8, so that a name stays one name in a file of two encodings.
     fn decode_legacy(&mut self, bytes: &[u8]) -> String {
         let mut text = String::with_capacity(bytes.len());
+        let all_bytes: Vec<u8> = (0..=255).collect();
+        let table: Vec<char> =
+            WINDOWS_1252.decode_without_bom_handling(&all_bytes).0.chars().collect();
         for chunk in bytes.utf8_chunks() {
             text.push_str(chunk.valid());
             self.first_legacy_line
                 .get_or_insert_with(|| self.lines_decoded + 1 + text.matches('\n').count());
-            text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+            text.extend(chunk.invalid().iter().map(|&byte| table[usize::from(byte)]));
         }
         text
     }

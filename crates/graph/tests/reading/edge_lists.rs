@@ -18,7 +18,10 @@ fn separators_and_quotes() {
             ("a, b, 1.5\n\"b\" , \"c\", \"2\",\n,,\n", PATH, ""),
             ("a|b|1.5\nb|c|2\n", PATH, ""),
             ("sep=;\na;b;1,5\nb;c;2\n", PATH, "title"),
-            ("a b 1,5\nb c 2,0\n", PATH, ""),
+            ("a b 1,5\nb c 2,0\n", PATH, "commas as decimal marks"),
+            ("1 -> 2\n2 -> 3\n", "1>2 2>3", "without weights"),
+            ("1: 2 3\n2: 3 4\n", ERROR, "list of neighbors"),
+            ("in 2024\nGate 1,Gate 2\nGate 2,Gate 3\n", "Gate 1>Gate 2 Gate 2>Gate 3", "title"),
             (",,\n,from,to,weight\n,a,b,1.5\n,b,c,2\n", PATH, ""),
             ("1 2 3\t1262304000\n2 3 4\t1262304001\n", "1>2:3 2>3:4", "weights from column '3'"),
             ("1,2,3\n2,3,4\n", "1>2:3 2>3:4", ""),
@@ -84,6 +87,7 @@ fn headers() {
     );
     let towns = "Leaves,Lands\nRome,Oslo\nOslo,Paris\n";
     check(&Reader::new().header(true), &[(towns, "Rome>Oslo Oslo>Paris", "'Leaves'")]);
+    check(&Reader::new().header(true), &[("0,0\n0,0\n", ERROR, "no edges")]);
     check(&Reader::new().header(false), &[(towns, "Leaves>Lands Rome>Oslo Oslo>Paris", "")]);
 }
 
@@ -97,6 +101,8 @@ fn first_rows_that_only_look_like_headers() {
             ("source sink 3\nsource a 1\n", "source>sink:3 source>a", ""),
             ("start,end\nend,middle\n", "start>end end>middle", ""),
             ("node1,node2\nnode3,node4\nnode4,node5\n", "node1>node2 node3>node4 node4>node5", ""),
+            ("a b\nb c\nd 2\n", "a>b b>c d>2", ""),
+            ("3 3 2\n1 2\n2 3\n", ERROR, "--input-format mtx"),
             ("hub,1\n1,2\n2,3\n", "hub>1 1>2 2>3", ""),
             ("x,y,NA\na,b,1\nb,c,2\n", ERROR, "line 1: the weight is not a number"),
             ("a,b,oops\nb,c,2\nc,d,2\n", ERROR, "give --header"),
@@ -201,7 +207,14 @@ fn choice_of_columns() {
             ("from,to,when\na,b,2020-01-02\nb,c,2020-01-03\n", "a>b b>c", "without weights"),
             ("from,to,timestamp\na,b,5\n", "a>b", "without weights"),
             ("from,to,price\na,b,$5\n", ERROR, "not a number: '$5'"),
-            ("id,Leaves,Lands\n1,5,6\n2,6,7\n3,7,8\n", "5>6 6>7 7>8", "from column 'Leaves'"),
+            ("id,Leaves,Lands\n1,2,3\n2,3,1\n3,3,4\n4,4,1\n", ERROR, "--source"),
+            ("id,Leaves,Lands\n1,a,b\n2,b,c\n", "a>b b>c", "from column 'Leaves'"),
+            ("id,node1,node2\n1,2,3\n2,3,1\n", "2>3 3>1", "from column 'node1'"),
+            ("user_id,item_id,stars\n1,7,5\n2,8,4\n", "1>7:5 2>8:4", "'stars'"),
+            ("i,j,x\n1,2,0.5\n2,3,1\n", "1>2:0.5 2>3", "column 'x'"),
+            ("candidate,donor,amount\na,b,1.5\nb,c,2\n", PATH, "from column 'candidate'"),
+            ("1,2,20190105\n2,3,20200101\n", ERROR, "looks like times"),
+            ("1,2,2019\n2,3,2020\n", "1>2:2019 2>3:2020", "--unweighted"),
             (
                 "id,knows,hours\n1,2,7\n2,3,8\n3,1,9\n4,1,9\n",
                 "1>2:7 2>3:8 3>1:9 4>1:9",

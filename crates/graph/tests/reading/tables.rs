@@ -35,6 +35,7 @@ fn names_in_rows_and_columns() {
             (",0,1,2\n0,0,2,0\n1,0,0,3\n2,1,0,0\n", "0>1:2 1>2:3 2>0", ""),
             ("0,1,2\n0,2,0\n0,0,3\n1,0,0\n", "0>1:2 1>2:3 2>0", ""),
             (",source,target\nsource,False,True\ntarget,False,False\n", "source>target", ""),
+            (",a,All\na,0,2\nAll,0,0\n", "a>All:2", "are sums"),
             (",a,b,c\na,0,2,0\nb,0,0,3\n", ERROR, "2 x 3 is not square"),
             (",a,b,c\na,0,2,0\nb,0,0,3\nd,1,0,0\n", ERROR, "line 4: the row 'd'"),
             (",x,y\na,0,1\nb,1,0\n", ERROR, "the row 'a' has no column"),

@@ -2,7 +2,7 @@
 
 use super::columns::{Columns, Weights, direction_in};
 use super::header::Layout;
-use super::sample::{Column, Sample, counts_up, is_number};
+use super::sample::{Column, Sample, counts_up, is_number, is_year};
 use super::separator::commonest;
 use super::words;
 use crate::read::error::Shown;
@@ -90,6 +90,17 @@ impl<'a> Chooser<'a> {
     fn unlabelled(&self, one_is_given: bool) -> Result<([usize; 2], bool), Cause> {
         let first = self.margin;
         let [index, next, after] = [0, 1, 2].map(|step| self.column(first + step));
+        if next.cells().all(|cell| matches!(cell, "->" | "--" | "→")) {
+            return Ok(([first, first + 2], true));
+        }
+        if let Some(row) =
+            self.body.first().filter(|_| index.cells().all(|cell| cell.ends_with(':')))
+        {
+            return Err(Cause::expected(
+                "one edge on each line, not a list of neighbors",
+                row.as_typed(),
+            ));
+        }
         let could_be_index = self.body.len() > 2
             && index.cells().next() == Some("0")
             && counts_up(index.cells())
@@ -130,6 +141,12 @@ impl<'a> Chooser<'a> {
                 Ok(first_two)
             };
         };
+        let are_twins = |pair: &&[usize]| {
+            words::shared_stem(self.label(pair[0]), self.label(pair[1])).is_some()
+        };
+        if let Some(twins) = candidates.windows(2).find(are_twins) {
+            return Ok([twins[0], twins[1]]);
+        }
         // Sources and targets share names. If these two do not and two others do, as in
         // `Airline,Leaves,Arrives`, it is no safe guess.
         let share = |one: usize, other: usize| self.column(one).overlaps(self.column(other));
@@ -138,12 +155,17 @@ impl<'a> Chooser<'a> {
         };
         let is_rival = |one: usize, other: usize| {
             one < other
+                && [one, other] != [first, second]
                 && share(one, other)
                 && !(self.column(one).mostly(is_number) && are_alike(first, second) && one > second)
         };
         let has_rival =
             candidates.iter().any(|&one| candidates.iter().any(|&other| is_rival(one, other)));
-        if !one_is_given && !share(first, second) && has_rival && self.body.len() > 2 {
+        if !one_is_given
+            && (!share(first, second) || self.may_be_index(first))
+            && has_rival
+            && self.body.len() > 2
+        {
             return Err(Cause::AmbiguousNodes(self.shown(&candidates)));
         }
         Ok([first, second])
@@ -155,11 +177,13 @@ impl<'a> Chooser<'a> {
         if label.is_empty() {
             return column == self.margin && values.is_distinct() && values.cells().all(is_number);
         }
-        // An `id` may also be the node whose neighbor follows.
-        let [next, after] = [1, 2].map(|step| self.column(column + step));
-        words::is_identifier(label)
-            && counts_up(values.cells())
-            && (next.overlaps(after) || !values.overlaps(next))
+        // Before a column of numbers, an `id` may also be the node whose neighbor follows.
+        let is_sure = words::key(label) == "unnamed0" || !self.column(column + 1).mostly(is_number);
+        is_sure && self.may_be_index(column)
+    }
+
+    fn may_be_index(&self, column: usize) -> bool {
+        words::is_index(self.label(column)) && counts_up(self.column(column).cells())
     }
 
     /// The weights among the columns that hold no nodes, and whether they are beyond doubt.
@@ -194,7 +218,12 @@ impl<'a> Chooser<'a> {
             if !self.options.unweighted && self.body.len() > 1 && column.has_timestamps() {
                 return Err(Cause::Timestamps { column: third + 1 });
             }
-            let is_sure = rest.len() == 1 && (!self.options.unweighted || column.mostly(is_number));
+            let is_usual = if self.options.unweighted {
+                column.mostly(is_number)
+            } else {
+                !column.cells().all(is_year)
+            };
+            let is_sure = rest.len() == 1 && is_usual;
             return Ok((Weights::Column(third), is_sure));
         }
         if self.options.unweighted {
@@ -221,11 +250,9 @@ impl<'a> Chooser<'a> {
             is_number(cell.trim_end_matches(|c: char| !c.is_ascii_digit()))
         };
         let (label, values) = (self.label(column), self.column(column));
-        let is_other = if label.is_empty() {
-            self.is_index(column)
-        } else {
-            words::is_time(label) || words::is_identifier(label)
-        };
+        let is_other = self.is_index(column)
+            || words::is_time(label)
+            || (!label.is_empty() && words::is_identifier(label));
         !is_other && values.mostly(is_amount) && !values.has_timestamps()
     }
 

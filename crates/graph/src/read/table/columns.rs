@@ -69,7 +69,7 @@ impl Columns {
 /// The direction in a cell of Gephi's `Type` column.
 pub(super) fn direction_in(cell: &str) -> Option<Direction> {
     let is = |word: &str| cell.eq_ignore_ascii_case(word);
-    if is("undirected") {
+    if is("undirected") || is("mutual") {
         Some(Direction::Undirected)
     } else {
         is("directed").then_some(Direction::Directed)

@@ -45,6 +45,15 @@ pub(super) fn read(text: &mut Text, sample: &Sample, draft: &mut Draft) -> Resul
     let columns = Chooser::new(&layout, sample, draft.options)
         .choose()
         .map_err(|cause| cause.at(top_line))?;
+    if columns.width == 2
+        && layout.header.is_none()
+        && draft.options.format.is_none()
+        && first.len() == 3
+        && first.get(0) == first.get(1)
+        && first.iter().all(is_number)
+    {
+        return Err(Cause::AmbiguousSize(first.shown()).at(first.line));
+    }
     for remark in layout.remarks.iter().chain(&columns.remark) {
         draft.note(remark.clone());
     }
@@ -97,6 +106,12 @@ impl<'a, 'b> EdgeList<'a, 'b> {
         if let Weights::Column(column) = columns.weights {
             let mut cells = Column(layout.body, column).cells();
             decimals = sample.decimals(cells.clone());
+            if decimals == Decimals::Comma
+                && sample.separator == Separator::Blanks
+                && !Column(layout.body, columns.ends[0]).mostly(is_number)
+            {
+                draft.note(Remark::DecimalComma);
+            }
             let is_open = decimals == Decimals::Unknown
                 && sample.separator == Separator::Byte(b';')
                 && !draft.options.unweighted;
@@ -222,7 +237,7 @@ impl<'a, 'b> EdgeList<'a, 'b> {
         let options = self.draft.options;
         let numbers: Option<Vec<u64>> = first.iter().take(4).map(whole_number).collect();
         if let Some([nodes, .., edges]) = numbers.as_deref()
-            && *edges == self.rows - 1
+            && edges.checked_add(1) == Some(self.rows)
             && self.nodes.largest_number()
                 == Some(*nodes).max(Some(*edges).filter(|_| first.len() == 2))
             && layout.header.is_none()

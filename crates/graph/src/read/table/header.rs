@@ -1,6 +1,6 @@
 //! Finds the header of an edge list, if it has one, and the first row of edges.
 
-use super::sample::{Column, MAX_TITLE_ROWS, Sample, counts_up, filled, is_number};
+use super::sample::{Column, MAX_TITLE_ROWS, Sample, counts_up, filled, is_number, is_year};
 use super::words;
 use crate::read::number::is_missing;
 use crate::read::row::{Row, Separator, is_dictionary};
@@ -48,6 +48,7 @@ impl<'a> Layout<'a> {
             // A header may have two rows, or a title as wide as itself.
             if let [upper, lower, body @ ..] = &rows[titles..]
                 && !lower.iter().any(is_number)
+                && !comes_again(upper, std::slice::from_ref(lower))
                 && stands_over_numbers(lower, body)
                 && ![upper, lower]
                     .iter()
@@ -261,8 +262,4 @@ fn comes_again(row: &Row, others: &[Row]) -> bool {
 
 fn is_edge_among(row: &Row, others: &[Row]) -> bool {
     others.first().is_some_and(|other| other.len() == row.len()) && comes_again(row, others)
-}
-
-fn is_year(cell: &str) -> bool {
-    cell.parse().is_ok_and(|year: u16| (1900..2100).contains(&year))
 }

@@ -80,6 +80,11 @@ pub(super) fn read(
         return Err(not_square(rows).at(top.line));
     }
     unmatched.map_or(Ok(()), Err)?;
+    let is_total =
+        |name: &&String| ["total", "grand total", "sum", "all"].contains(&folded(name).as_str());
+    if let Some(name) = names.names.last().filter(is_total) {
+        draft.note(Remark::Totals(name.as_str().into()));
+    }
     draft.reserve_names(size, names.names.iter().map(String::len).sum())?;
     draft.names = Some(names.names).filter(|names| !names.is_empty());
     Ok(())

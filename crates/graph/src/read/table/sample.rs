@@ -89,6 +89,10 @@ pub(super) fn is_number(cell: &str) -> bool {
     number_in(cell).is_some()
 }
 
+pub(super) fn is_year(cell: &str) -> bool {
+    cell.parse().is_ok_and(|year: u16| (1900..2100).contains(&year))
+}
+
 /// One column of some rows.
 #[derive(Clone, Copy)]
 pub(super) struct Column<'a>(pub(super) &'a [Row], pub(super) usize);
@@ -124,10 +128,14 @@ impl<'a> Column<'a> {
         self.cells().any(|cell| number_in(cell).is_some_and(|number| number.fract() != 0.0))
     }
 
-    /// Whether all are seconds or milliseconds since 1970, between the years 1989 and 2049.
+    /// Whether all are dates such as `20240131`, or the seconds or milliseconds since 1970 of the
+    /// years 1989 to 2049.
     pub(super) fn has_timestamps(self) -> bool {
-        let is_time =
-            |number: f64| (6e8..2.5e9).contains(&number) || (6e11..2.5e12).contains(&number);
+        let is_time = |number: f64| {
+            let is_date =
+                (19e6..21e6).contains(&number) && (101.0..=1231.0).contains(&(number % 1e4));
+            is_date || (6e8..2.5e9).contains(&number) || (6e11..2.5e12).contains(&number)
+        };
         self.cells().all(|cell| cell.parse().is_ok_and(is_time) && !cell.contains(['e', 'E']))
     }
 }

@@ -47,7 +47,9 @@ fn blanks_fit_better(lines: &[&str], byte: u8) -> bool {
     // Of a dictionary, only the space before it is left.
     let ends_in_spaced_weight = |line: &&str| {
         line.rsplit_once(' ').is_some_and(|(rest, last)| {
-            !rest.ends_with(',') && (last.is_empty() || is_number(last))
+            !rest.ends_with(',')
+                && rest.split(',').skip(1).all(|part| part.starts_with(' '))
+                && (last.is_empty() || is_number(last))
         })
     };
     match byte {

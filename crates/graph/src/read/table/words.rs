@@ -55,10 +55,13 @@ pub(super) fn ends<'a>(labels: impl Iterator<Item = &'a str>) -> Option<Ends> {
         source_word: SOURCES[source.0],
         is_plain: source.0.max(target.0) < PLAIN,
     });
-    let is_place =
-        |key: &str| ["lat", "lon", "lng", "itude"].iter().any(|word| key.ends_with(word));
+    let is_place_or_time = |key: &str| {
+        ["lat", "lon", "lng", "itude", "time", "date", "year"]
+            .iter()
+            .any(|word| key.ends_with(word))
+    };
     exact.or_else(|| {
-        let usable = keys.iter().enumerate().filter(|(_, key)| !is_time(key) && !is_place(key));
+        let usable = keys.iter().enumerate().filter(|(_, key)| !is_place_or_time(key));
         usable.into_iter().find_map(|(source, key)| {
             let source_word = SOURCES
                 .into_iter()
@@ -111,21 +114,24 @@ pub(super) fn is_weight(label: &str) -> bool {
 }
 
 pub(super) fn is_time(label: &str) -> bool {
+    let names = "t ts day week month quarter hour jahr datum start end unixts datetime";
+    let is_word = |word: &str| ["time", "date", "year", "timestamp"].contains(&key(word).as_str());
     let key = key(label);
-    let parts = ["time", "date", "year", "stamp", "datum", "unixts"];
-    parts.iter().any(|part| key.starts_with(part) || key.ends_with(part))
-        || matches!(
-            key.as_str(),
-            "t" | "ts" | "day" | "week" | "month" | "quarter" | "hour" | "jahr" | "start" | "end"
-        )
+    names.split(' ').any(|name| name == key)
+        || label.split(|c: char| !c.is_alphabetic()).any(is_word)
+        || ["Time", "Date", "Year"].iter().any(|word| label.ends_with(word))
 }
 
-/// Whether a label is that of a column which numbers or sorts the rows.
+/// Whether a label is one that a column of row numbers may have.
+pub(super) fn is_index(label: &str) -> bool {
+    label == "X"
+        || ["", "id", "index", "row", "no", "nr", "unnamed0", "edgeid"]
+            .contains(&key(label).as_str())
+}
+
+/// Whether a label is that of a column which identifies or sorts the rows.
 pub(super) fn is_identifier(label: &str) -> bool {
-    let words = [
-        "", "id", "key", "index", "row", "no", "nr", "x", "unnamed0", "edgeid", "type", "label",
-        "layer",
-    ];
-    words.contains(&key(label).as_str())
+    (is_index(label) && label != "X")
+        || ["key", "type", "label", "layer"].contains(&key(label).as_str())
         || ["_id", " id", ".id", "Id", "ID"].iter().any(|end| label.ends_with(end))
 }
