@@ -16,6 +16,11 @@ use commands::{Command, Context};
 use error::Error;
 use options::GlobalArgs;
 
+// A solver asks for a fresh vector at every step. This allocator hands out huge pages and reuses
+// them, which spares most of the page faults.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Find the links of a network that matter most: which to add, strengthen, protect or drop.
 #[derive(Parser)]
 #[command(name = "netsens", version, max_term_width = 100, allow_negative_numbers = true)]

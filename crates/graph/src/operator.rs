@@ -59,17 +59,23 @@ impl Adjacency {
     fn product<const TRANSPOSED: bool>(&self, x: &[f64], y: &mut [f64]) {
         assert!(x.len() == self.nodes && y.len() == self.nodes, "a vector has the wrong length");
         let size = 1 << self.tile_bits;
-        let fill = |(own, y): (usize, &mut [f64])| {
+        // A tile runs through its rows in order but jumps among its columns, so the piece of the
+        // vector that belongs to the columns must stay in cache while several tiles use it.
+        let tasks = if self.threaded { 2 * rayon::current_num_threads() } else { 1 };
+        let group = if TRANSPOSED { 1 } else { self.bands.len().div_ceil(tasks).max(1) };
+        let fill = |(index, y): (usize, &mut [f64])| {
             y.fill(0.0);
             for (other, x) in x.chunks(size).enumerate() {
-                let (band, tile) = if TRANSPOSED { (other, own) } else { (own, other) };
-                self.bands[band].add_product::<TRANSPOSED>(tile, x, y);
+                for (own, y) in (index * group..).zip(y.chunks_mut(size)) {
+                    let (band, tile) = if TRANSPOSED { (other, own) } else { (own, other) };
+                    self.bands[band].add_product::<TRANSPOSED>(tile, x, y);
+                }
             }
         };
         if self.threaded {
-            y.par_chunks_mut(size).with_max_len(1).enumerate().for_each(fill);
+            y.par_chunks_mut(group * size).with_max_len(1).enumerate().for_each(fill);
         } else {
-            y.chunks_mut(size).enumerate().for_each(fill);
+            y.chunks_mut(group * size).enumerate().for_each(fill);
         }
     }
 }

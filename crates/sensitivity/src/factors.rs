@@ -53,6 +53,15 @@ pub(crate) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
     x.iter().zip(y).map(|(&x, &y)| x * y).sum()
 }
 
+/// Does a job for each factor, at once if there are nodes enough to be worth a second thread.
+pub(crate) fn both<T: Send>(
+    nodes: usize,
+    left: impl FnOnce() -> T + Send,
+    right: impl FnOnce() -> T + Send,
+) -> (T, T) {
+    if nodes > 20_000 { rayon::join(left, right) } else { (left(), right()) }
+}
+
 /// The least and the greatest entry of each column, over some rows of a factor.
 #[derive(Debug, Clone)]
 pub(crate) struct Bounds<T>(pub(crate) Vec<(T, T)>);
@@ -114,7 +123,9 @@ pub(crate) struct LowRank<T> {
 
 impl<T: Real> LowRank<T> {
     pub(crate) fn new(left: Vec<T>, right: Vec<T>, rank: usize) -> Self {
-        Self { left: Factor::new(left, rank), right: Factor::new(right, rank) }
+        let nodes = left.len() / rank;
+        let (left, right) = both(nodes, || Factor::new(left, rank), || Factor::new(right, rank));
+        Self { left, right }
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use netsens_graph::Network;
 use super::best::{Best, Keyed};
 use super::tree::Tree;
 use super::{Candidates, Query};
-use crate::factors::{Bounds, Factor, LowRank, Real};
+use crate::factors::{Bounds, Factor, LowRank, Real, both};
 
 /// How many rows of each factor give the first threshold.
 const SEED_ROWS: usize = 32;
@@ -48,41 +48,46 @@ pub(super) fn best_pairs<T: Real>(
         scores_formed: 0,
     };
     let (left, right) = (&factors.left, &factors.right);
-    search.visit(&search.seeds(left, right), &search.seeds(right, left));
-    let (rows, columns) = (search.survivors(left, right), search.survivors(right, left));
+    let prospects = |factor, partner| Prospects::new(factor, partner, search.sign);
+    let (rows, columns) =
+        both(network.node_count(), || prospects(left, right), || prospects(right, left));
+    search.visit(&rows.seeds, &columns.seeds);
+    let (rows, columns) = (search.survivors(&rows), search.survivors(&columns));
     if !rows.is_empty() && !columns.is_empty() {
         search.descend(Tree::new(left, right, rows), Tree::new(right, left, columns));
     }
     (search.best.into_pairs(), search.scores_formed)
 }
 
-impl<T: Real> Search<'_, T> {
-    /// For each row of `factor`, a bound on its keys with all rows of `partner`.
-    fn row_bounds<'f>(
-        &self,
-        factor: &'f Factor<T>,
-        partner: &Factor<T>,
-    ) -> impl Iterator<Item = T> + use<'f, T> {
-        let signed = |&(low, high): &(T, T)| (self.sign * low, self.sign * high);
-        let ranges: Vec<_> = partner.bounds.0.iter().map(signed).collect();
-        factor.rows().map(move |row| {
-            row.iter().zip(&ranges).map(|(&x, &(low, high))| (x * low).larger(x * high)).sum()
-        })
-    }
+/// What each row of one factor could score with the rows of the other.
+struct Prospects<T> {
+    bounds: Vec<T>,
+    /// The rows with the largest bounds.
+    seeds: Vec<usize>,
+}
 
-    fn seeds(&self, factor: &Factor<T>, partner: &Factor<T>) -> Vec<usize> {
+impl<T: Real> Prospects<T> {
+    fn new(factor: &Factor<T>, partner: &Factor<T>, sign: T) -> Self {
+        let ranges: Vec<_> =
+            partner.bounds.0.iter().map(|&(low, high)| (sign * low, sign * high)).collect();
+        let term = |(&x, &(low, high)): (&T, &(T, T))| (x * low).larger(x * high);
+        let bounds: Vec<T> =
+            factor.rows().map(|row| row.iter().zip(&ranges).map(term).sum()).collect();
         let mut best = Best::new(SEED_ROWS);
-        for (node, key) in self.row_bounds(factor, partner).enumerate() {
+        for (node, &key) in bounds.iter().enumerate() {
             if best.would_keep(key) {
                 best.keep(Keyed { key, pair: (node, node) });
             }
         }
-        best.into_pairs().into_iter().map(|(node, _)| node).collect()
+        Self { bounds, seeds: best.into_pairs().into_iter().map(|(node, _)| node).collect() }
     }
+}
 
-    fn survivors(&self, factor: &Factor<T>, partner: &Factor<T>) -> Vec<usize> {
-        let bounds = self.row_bounds(factor, partner).enumerate();
-        bounds.filter(|&(_, bound)| self.is_promising(bound)).map(|(node, _)| node).collect()
+impl<T: Real> Search<'_, T> {
+    fn survivors(&self, prospects: &Prospects<T>) -> Vec<usize> {
+        (0..prospects.bounds.len())
+            .filter(|&node| self.is_promising(prospects.bounds[node]))
+            .collect()
     }
 
     fn is_promising(&self, bound: T) -> bool {
