@@ -40,6 +40,8 @@ pub struct Arnoldi<'a> {
     pub(crate) projection: Mat<f64>,
     /// Whether the steps are Lanczos's.
     pub(crate) symmetric: bool,
+    /// Whether Lanczos's steps go without reorthogonalization.
+    pub(crate) bare: bool,
     start_norm: f64,
 }
 
@@ -58,7 +60,14 @@ impl<'a> Arnoldi<'a> {
         if basis.is_empty() {
             return Err(Error::ZeroStart);
         }
-        Ok(Self { operator, basis, projection: Mat::zeros(1, 0), symmetric: false, start_norm })
+        Ok(Self {
+            operator,
+            basis,
+            projection: Mat::zeros(1, 0),
+            symmetric: false,
+            bare: false,
+            start_norm,
+        })
     }
 
     /// Like [`new`](Self::new), with Lanczos's steps if the operator is symmetric.
@@ -76,8 +85,14 @@ impl<'a> Arnoldi<'a> {
         self.operator.apply(self.basis.vector(last), &mut product);
         // By symmetry the new column is the last row, whose leading zeros need no work.
         let coupled = (0..last).find(|&column| self.projection[(last, column)] != 0.0);
-        let split =
-            self.basis.absorb(product, if self.symmetric { coupled.unwrap_or(0) } else { 0 });
+        let split = if self.bare {
+            self.basis.absorb_locally(
+                product,
+                &self.projection.row(last).iter().copied().collect::<Vec<_>>(),
+            )
+        } else {
+            self.basis.absorb(product, if self.symmetric { coupled.unwrap_or(0) } else { 0 })
+        };
         if !split.remainder.is_finite() {
             return Step::NotFinite;
         }

@@ -8,6 +8,8 @@ use crate::kernels::{self, PIECE, add_multiple, map_blocks, piece_dot, vectorize
 const ORTHOGONALITY: f64 = 1e-14;
 /// A remainder this much shorter than its vector is rounding error.
 const NEGLIGIBLE: f64 = 4.0 * f64::EPSILON;
+/// A remainder this much shorter than its vector has lost too many digits to go unchecked.
+const CANCELLED: f64 = 1e-3;
 const MAX_PASSES: usize = 5;
 
 /// The orthonormal vectors of a Krylov process.
@@ -115,6 +117,23 @@ impl Basis {
             self.vectors.push(vector);
         }
         Split { coefficients, remainder: unit * square.sqrt(), is_new }
+    }
+
+    /// Like [`absorb`](Self::absorb), but reads only the last vector and those whose coefficients are
+    /// `known` not to be 0. This is Lanczos's bare recurrence, under which orthogonality decays.
+    pub(crate) fn absorb_locally(&mut self, mut vector: Vec<f64>, known: &[f64]) -> Split {
+        let last = self.len() - 1;
+        let (coefficients, _) = self.sweep(&mut vector, known, last);
+        let (_, square) = self.sweep(&mut vector, &coefficients, last + 1);
+        let removed = kernels::peak(known).max(coefficients[last].abs());
+        if !kernels::is_safe_square(square) || square.sqrt() < CANCELLED * removed {
+            let mut split = self.absorb(vector, 0);
+            split.coefficients[last] += coefficients[last];
+            return split;
+        }
+        self.peaks.push(kernels::scale(&mut vector, square.sqrt().recip()));
+        self.vectors.push(vector);
+        Split { coefficients, remainder: square.sqrt(), is_new: true }
     }
 
     /// Subtracts a combination of the basis from `vector`. Returns the new overlaps with the

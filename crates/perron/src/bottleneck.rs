@@ -25,40 +25,47 @@ pub(crate) fn parts(network: &Network, pair: &Pair) -> Option<Vec<u32>> {
             .neighbors(node)
             .map(move |(target, weight)| (target, factor * weight * right[target]))
     };
-    let mut levels = vec![FAINT / network.entry_count() as f64];
+    let lowest = FAINT / network.entry_count() as f64;
     let nodes = 0..network.node_count();
-    let heavy: Vec<usize> = nodes.clone().filter(|&node| mass(node) >= levels[0]).collect();
+    let heavy: Vec<usize> = nodes.clone().filter(|&node| mass(node) >= lowest).collect();
     let heaviest = heavy.iter().copied().max_by(|&a, &b| mass(a).total_cmp(&mass(b)))?;
-    let strongest = flows(heaviest).map(|(_, flow)| flow).fold(0.0, f64::max);
-    while let Some(next) = levels.last().map(|last| last * LEVEL).filter(|&next| next < strongest) {
-        levels.push(next);
-    }
-    let mut parts = Parts(nodes.map(|node| node as u32).collect());
-    for &level in levels.iter().rev() {
-        let mut members: Vec<usize> =
-            heavy.iter().copied().filter(|&node| mass(node) >= level).collect();
+    // About the flow of the edge that the chain is on.
+    let share = |&node: &usize| mass(node).powi(2) / network.neighbors(node).len().max(1) as f64;
+    let typical: f64 = heavy.iter().map(share).sum();
+    let levels = std::iter::successors(Some(lowest), |level| Some(level * LEVEL));
+    let count = levels.clone().take_while(|&level| level < typical).count().max(1);
+    let mut parts = Parts(nodes.clone().map(|node| node as u32).collect());
+    for level in levels.take(count).collect::<Vec<_>>().into_iter().rev() {
+        let strong = |node| flows(node).filter(move |&(_, flow)| flow >= level).map(|edge| edge.0);
         // One edge a node joins most of them to the main part, whose other edges need no look.
-        for limit in [1, usize::MAX] {
-            for &node in &members {
-                for (target, _) in flows(node).filter(|&(_, flow)| flow >= level).take(limit) {
-                    parts.join(node, target);
-                }
+        let mut members = Vec::new();
+        for &node in heavy.iter().filter(|&&node| mass(node) >= level) {
+            if parts.find(node) != parts.find(heaviest)
+                && let Some(target) = strong(node).next()
+            {
+                parts.join(node, target);
+                members.push(node);
             }
-            let main = parts.find(heaviest);
-            members.retain(|&node| parts.find(node) != main);
         }
-        members.sort_by_cached_key(|&node| parts.find(node));
-        let labels: Vec<u32> = members.iter().map(|&node| parts.find(node)).collect();
-        let mut rest = &members[..];
-        for group in labels.chunk_by(|a, b| a == b) {
-            let (mut total, mut kept) = (0.0, 0.0);
-            for &node in rest.split_off(..group.len())? {
-                total += mass(node);
-                let inside = flows(node).filter(|&(target, _)| parts.find(target) == group[0]);
-                kept += inside.map(|(_, flow)| flow).sum::<f64>();
+        for &node in &members {
+            let mut targets = strong(node);
+            while parts.find(node) != parts.find(heaviest)
+                && let Some(target) = targets.next()
+            {
+                parts.join(node, target);
             }
-            if kept > (1.0 - LEAK) * total {
-                return Some((0..network.node_count()).map(|node| parts.find(node)).collect());
+        }
+        let main = parts.find(heaviest);
+        let others =
+            members.iter().map(|&node| (parts.find(node), node)).filter(|other| other.0 != main);
+        let mut others: Vec<(u32, usize)> = others.collect();
+        others.sort_unstable();
+        for part in others.chunk_by(|a, b| a.0 == b.0) {
+            let is_inside = |edge: &(usize, f64)| part.binary_search(&(part[0].0, edge.0)).is_ok();
+            let kept = part.iter().flat_map(|member| flows(member.1)).filter(is_inside);
+            let total: f64 = part.iter().map(|member| mass(member.1)).sum();
+            if kept.map(|(_, flow)| flow).sum::<f64>() > (1.0 - LEAK) * total {
+                return Some(nodes.map(|node| parts.find(node)).collect());
             }
         }
     }

@@ -5,9 +5,9 @@ use netsens_krylov::{Error as KrylovError, FnOp, Gmres, LinOp, TransposeOp};
 
 use crate::direct::{self, Deflated, Factors};
 use crate::pair::{PROMISED, Pair, Side};
-use crate::solver::{Attempt, FIRST_STEPS, Solver, Work, basis_size, patience};
-use crate::vectors::{deflate, dot, largest, norm, peak, sum};
-use crate::{Error, Solution};
+use crate::solver::{Attempt, FIRST_STEPS, Solver, Work, basis_size, good_enough, patience};
+use crate::vectors::{add_multiple, deflate, dot, largest, norm, peak, sum};
+use crate::{Error, Perron, Solution};
 
 /// With `a = Σx`, `b = Σy` and `G` the group inverse of `ρ I - A - δ 1 1ᵀ`, the derivative of `a`
 /// in entry `(i, j)` of the matrix is `uᵢ xⱼ`, and that of `b` is `yᵢ vⱼ`.
@@ -29,6 +29,9 @@ pub struct SumGradients {
     pub error_estimate: f64,
 }
 
+/// The degree of the polynomial preconditioner of a second attempt.
+const DEGREE: usize = 16;
+
 /// `v`, and then `u` if it differs, each with the absolute error of its entries.
 type Solved = Vec<(Vec<f64>, f64)>;
 
@@ -49,13 +52,13 @@ pub(crate) fn solve(solution: &Solution<'_>) -> Result<SumGradients, Error> {
         let pair = polished.as_ref().unwrap_or(&solution.pair);
         let system = System { solution, adjacency, pair };
         let is_good =
-            |result: &SumGradients| result.error_estimate <= tolerance.max(PROMISED / 100.0);
-        let (mut result, mut residual) = system.by_gmres(None, FIRST_STEPS, &mut work)?;
+            |result: &SumGradients| result.error_estimate <= good_enough(network, tolerance);
+        let (mut result, mut residual) = system.by_gmres(1, FIRST_STEPS, &mut work)?;
         if !is_good(&result) {
             let factors = Factors::plan(network);
             let steps = patience(network, factors.as_ref());
             if residual.is_some() && steps > FIRST_STEPS / 2 {
-                (result, residual) = system.by_gmres(Some(&result), steps, &mut work)?;
+                (result, residual) = system.by_gmres(DEGREE, 2 * steps / DEGREE, &mut work)?;
             }
             if let Some(mut factors) = factors.filter(|_| !is_good(&result)) {
                 let pair = direct::solve(&mut factors, solution.delta, &mut work)?;
@@ -69,6 +72,7 @@ pub(crate) fn solve(solution: &Solution<'_>) -> Result<SumGradients, Error> {
         result
     };
     (result.steps, result.products) = (work.steps, work.products);
+    result.error_estimate = result.error_estimate.max(solution.pair.error);
     if result.error_estimate <= tolerance.max(PROMISED) {
         Ok(result)
     } else {
@@ -96,7 +100,7 @@ fn polish(solution: &Solution<'_>, adjacency: &Adjacency, work: &mut Work) -> Op
     }
     let mut solver = Solver::new(solution.options.network, adjacency);
     let attempt = solver.krylov(solution.delta, goal.max(f64::EPSILON), Some(rough), FIRST_STEPS);
-    *work = solver.finish().0;
+    *work = solver.work();
     let (Attempt::Converged(mut pair) | Attempt::Limited(mut pair)) = attempt else { return None };
     pair.error *= (rough.amplification / pair.amplification).max(1.0);
     pair.amplification = pair.amplification.max(rough.amplification);
@@ -110,56 +114,55 @@ struct System<'a> {
 }
 
 impl System<'_> {
-    /// The result, and the relative residual if the steps ran out.
+    /// The result, and the relative residual if GMRES fell short.
+    ///
+    /// `M = I - A / ρ + x xᵀ` is regular, and acts as `I - A / ρ` does on the solution orthogonal to
+    /// `x`. With `B = I - M / 2`, this solves `(I - B^degree) z = source`, and sums `Bᵏ z / 2` over
+    /// `k < degree`. A higher degree damps the eigenvalues on which restarts stall.
     fn by_gmres(
         &self,
-        guess: Option<&SumGradients>,
+        degree: usize,
         steps: usize,
         work: &mut Work,
     ) -> Result<(SumGradients, Option<f64>), Error> {
         let (mut solved, mut unfinished) = (Vec::new(), None);
         let Pair { root, condition, amplification, error, root_error, .. } = *self.pair;
-        let matrix = Regularized::new(self.adjacency, self.solution.delta);
+        let Perron { network, tolerance, .. } = self.solution.options;
         for &side in self.pair.sides() {
             let (own, other) = (self.pair.vector(side), self.pair.vector(side.other()));
-            // `I - A / ρ + x xᵀ` is regular, and acts alike on the solution that is orthogonal to `x`.
             let operator = FnOp::new(own.len(), |vector: &[f64], image: &mut [f64]| {
-                match side {
-                    Side::Right => matrix.apply(vector, image),
-                    Side::Left => matrix.apply_transpose(vector, image),
-                }
-                let (share, factor) = (dot(own, vector), root.recip());
-                for ((image, entry), own) in image.iter_mut().zip(vector).zip(own) {
-                    *image = entry - factor * *image + share * own;
-                }
+                self.damp(side, vector, image);
+                (1..degree).for_each(|_| self.damp(side, &Vec::from(&*image), image));
+                image.iter_mut().zip(vector).for_each(|(image, entry)| *image = entry - *image);
             });
             let symmetric = operator.symmetric();
-            let operator: &dyn LinOp = if matrix.is_symmetric() { &symmetric } else { &operator };
+            let operator: &dyn LinOp = if network.is_directed() { &operator } else { &symmetric };
             let total = sum(other);
             let mut source: Vec<f64> =
                 other.iter().map(|entry| (1.0 - total * entry) / root).collect();
             deflate(&mut source, own, other);
-            let goal =
-                0.1 * self.solution.options.tolerance * total * condition / (root * amplification);
-            let mut gmres = Gmres::new()
-                .tolerance((goal / norm(&source)).clamp(1e-13, 0.5))
-                .max_basis(basis_size(self.solution.options.network))
-                .max_steps(if norm(&source) <= goal { 0 } else { steps });
-            if let Some(guess) = guess {
-                gmres = gmres.start(if side == Side::Right { &guess.v } else { &guess.u });
-            }
+            let goal = 0.1 * tolerance * total * condition / (root * amplification * norm(&source));
+            let gmres = Gmres::new()
+                .tolerance(goal.clamp(1e-13, 0.5))
+                .max_basis(basis_size(network))
+                .max_steps(if goal < 1.0 { steps } else { 0 });
             let found = match gmres.solve(operator, &source) {
                 Ok(found) => found,
                 Err(KrylovError::SystemNotSolved { last, .. }) => {
-                    unfinished = unfinished
-                        .or((last.report().steps >= steps).then(|| last.report().error_estimate));
+                    unfinished = unfinished.or((goal < 1.0).then(|| last.report().error_estimate));
                     *last
                 }
                 Err(_) => return Err(Error::OutOfRange),
             };
-            work.add(found.report());
+            work.steps += found.report().steps;
+            work.products += (found.report().products + 1) * degree - 1;
             let residual = found.report().error_estimate * norm(&source);
-            let mut vector = found.into_vector();
+            let mut term: Vec<f64> = found.vector().iter().map(|entry| entry / 2.0).collect();
+            let mut vector = term.clone();
+            for _ in 1..degree {
+                self.damp(side, &term.clone(), &mut term);
+                add_multiple(&mut vector, 1.0, &term);
+            }
             deflate(&mut vector, own, other);
             // The errors of the solve, of its right side, and of the matrix that it was for.
             let moved = amplification * (residual + error * total / root)
@@ -167,6 +170,20 @@ impl System<'_> {
             solved.push((vector, moved * peak(own)));
         }
         Ok((assemble(self.pair, solved), unfinished))
+    }
+
+    /// The product with `B`.
+    fn damp(&self, side: Side, vector: &[f64], image: &mut [f64]) {
+        let (matrix, own) =
+            (Regularized::new(self.adjacency, self.solution.delta), self.pair.vector(side));
+        match side {
+            Side::Right => matrix.apply(vector, image),
+            Side::Left => matrix.apply_transpose(vector, image),
+        }
+        let (share, factor) = (dot(own, vector), self.pair.root.recip());
+        for ((image, entry), own) in image.iter_mut().zip(vector).zip(own) {
+            *image = 0.5 * (entry + factor * *image - share * own);
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use netsens_krylov::{FnOp, Gmres, LinOp};
 
 use crate::classes::Classes;
 use crate::direct::Factors;
-use crate::pair::{Pair, Side};
+use crate::pair::{PROMISED, Pair, Side};
 use crate::vectors::{dot, normalize};
 use crate::{Error, Perron, Solution};
 
@@ -29,11 +29,16 @@ pub(crate) fn solve<'a>(options: &Perron<'a>) -> Result<Solution<'a>, Error> {
         left = Some(vector(&reversed, &classes, Side::Left)?);
     }
     let (root, root_error) = (classes.root, classes.root_error);
-    let amplification = (root / (root - classes.runner_up)).max(1.0);
+    // A component whose root is just below magnifies what flows through it.
+    let runner_up = if network.is_directed() { classes.runner_up } else { 0.0 };
+    let amplification = (root / (root - runner_up)).max(1.0);
     let errors = classes.leaders.values().flat_map(|solved| &solved.pair).map(|pair| pair.error);
     let error = errors.fold(f64::EPSILON, f64::max) + root_error * amplification;
     let condition = dot(&right, left.as_ref().unwrap_or(&right)).recip().max(1.0);
-    let pair = Pair { root, right, left, condition, error, root_error, amplification };
+    let pair = Pair { root, right, left, condition, error, root_error, amplification, shift: None };
+    if error > options.tolerance.max(PROMISED) {
+        return Err(pair.ill_conditioned(error));
+    }
     let (options, work) = (*options, classes.work);
     Ok(Solution {
         options,

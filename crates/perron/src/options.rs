@@ -97,7 +97,7 @@ impl<'a> Perron<'a> {
             }
         };
         let delta = rungs.last().copied().or(delta).unwrap_or(0.0);
-        let (work, factors) = solver.finish();
+        let (work, factors) = solver.finish(&pair, delta);
         let adjacency = Some(adjacency);
         Ok(Solution { options: *self, pair, delta, rungs, work, adjacency, factors })
     }

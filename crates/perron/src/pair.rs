@@ -38,6 +38,8 @@ pub(crate) struct Pair {
     pub(crate) root_error: f64,
     /// The factor by which a relative change of the weights moves the vectors.
     pub(crate) amplification: f64,
+    /// The shift of the factorization that it came from, if it came from one.
+    pub(crate) shift: Option<f64>,
 }
 
 impl Pair {
@@ -84,6 +86,7 @@ impl From<Eigenpair> for Pair {
             error: found.report().error_estimate,
             root_error: relative(found.value_error()),
             amplification: found.sensitivity() * root.abs(),
+            shift: None,
         };
         (pair.right, pair.left) = found.into_vectors();
         pair.clip();

@@ -66,19 +66,18 @@ impl Solution<'_> {
     /// Whether the result says more about `δ` than about the network: the network is acyclic, or
     /// `δ` makes more than 1% of the root.
     ///
-    /// The first-order share of `δ` settles most cases. The others cost a [`spectral_radius`].
+    /// The share of `δ` is taken to first order, unless the strongest edges lead to a dead end. Then
+    /// the root is compared with the [`spectral_radius`].
     pub fn describes_delta(&self) -> bool {
         if self.delta == 0.0 {
             return self.root() == 0.0;
         }
-        let share =
-            self.delta * sum(self.right()) * sum(self.left()) * self.condition() / self.root();
-        if share < NEGLIGIBLE_SHARE / 100.0 && self.flow_returns() {
-            return false;
-        }
-        // The root is convex or concave in `δ`, so the share may be off either way.
-        spectral_radius(self.options.network, self.options.tolerance)
-            .map_or(share > NEGLIGIBLE_SHARE, |own| own < (1.0 - NEGLIGIBLE_SHARE) * self.root())
+        let slope = sum(self.right()) * sum(self.left()) * self.condition();
+        let Perron { network, tolerance, .. } = self.options;
+        let radius =
+            if self.flow_returns() { None } else { spectral_radius(network, tolerance).ok() };
+        radius.map_or(self.delta * slope, |radius| self.root() - radius)
+            > NEGLIGIBLE_SHARE * self.root()
     }
 
     /// Whether a walk along the strongest edges closes a cycle, rather than coming to a dead end.

@@ -48,6 +48,8 @@ pub(crate) struct Solver<'n, 'a> {
     /// The outer `None` is before the analysis, and the inner one if a factorization is too costly.
     factors: Option<Option<Factors<'n>>>,
     work: Work,
+    /// The relative error of a product. Like terms round alike, so it grows with the largest degree.
+    rounding: f64,
 }
 
 /// The vectors in a basis: fewer once they take hundreds of megabytes.
@@ -57,14 +59,40 @@ pub(crate) fn basis_size(network: &Network) -> usize {
 
 /// The Krylov steps that take as long as factorizing would, or that are the most to wait for.
 pub(crate) fn patience(network: &Network, factors: Option<&Factors<'_>>) -> usize {
-    let step = (network.entry_count() + 10 * network.node_count()) as f64;
+    // Arnoldi's steps have two sides, and pass over the whole basis.
+    let (sides, passes) = if network.is_directed() { (2, 30) } else { (1, 10) };
+    let step = (sides * (network.entry_count() + passes * network.node_count())) as f64;
     (factors.map_or((1e11 / step).max(1000.0), |factors| factors.cost() / step) as usize)
         .min(20_000)
 }
 
+/// The error of a Krylov result at which it is not worth factorizing for a smaller one.
+pub(crate) fn good_enough(network: &Network, tolerance: f64) -> f64 {
+    if network.entry_count() <= ALWAYS_CHECKED { tolerance } else { tolerance.max(PROMISED / 10.0) }
+}
+
+/// About the most terms in an entry of a product. In-degrees are counted on a sample of the rows.
+fn longest_sum(network: &Network) -> usize {
+    const STRIDE: usize = 101;
+    let nodes = 0..network.node_count();
+    let mut targets = Vec::new();
+    if network.is_directed() {
+        targets.extend(
+            nodes
+                .clone()
+                .step_by(STRIDE)
+                .flat_map(|node| network.neighbors(node).map(|edge| edge.0)),
+        );
+        targets.sort_unstable();
+    }
+    let incoming = targets.chunk_by(|a, b| a == b).map(|run| (run.len() - 1) * STRIDE);
+    nodes.map(|node| network.neighbors(node).len()).chain(incoming).max().unwrap_or(0)
+}
+
 impl<'n, 'a> Solver<'n, 'a> {
     pub(crate) fn new(network: &'n Network, adjacency: &'a Adjacency) -> Self {
-        Self { network, adjacency, family: None, factors: None, work: Work::default() }
+        let rounding = f64::EPSILON * longest_sum(network) as f64 / 16.0;
+        Self { network, adjacency, family: None, factors: None, work: Work::default(), rounding }
     }
 
     /// Makes all `δ` share one run from the vector of ones, for as long as it needs no restart.
@@ -78,9 +106,16 @@ impl<'n, 'a> Solver<'n, 'a> {
         self.family.is_some()
     }
 
-    /// The work done, and the last factorization if one was used.
-    pub(crate) fn finish(self) -> (Work, Option<Factors<'n>>) {
-        (self.work, self.factors.flatten().filter(|_| self.work.factorized))
+    pub(crate) fn work(&self) -> Work {
+        self.work
+    }
+
+    /// The work done, and the factorization that `pair` came from, which a later rung may have replaced.
+    pub(crate) fn finish(self, pair: &Pair, delta: f64) -> (Work, Option<Factors<'n>>) {
+        let factors = self.factors.flatten().zip(pair.shift).and_then(|(mut factors, shift)| {
+            (factors.is_for(shift, delta) || factors.factorize(shift, delta)).then_some(factors)
+        });
+        (Work { factorized: pair.shift.is_some(), ..self.work }, factors)
     }
 
     /// A solution that is checked for an eigenvalue that the start vector has hidden.
@@ -144,7 +179,7 @@ impl<'n, 'a> Solver<'n, 'a> {
         let attempt = match self.family.take() {
             Some((mut family, mut reported)) => {
                 let before = std::mem::take(&mut reported);
-                let attempt = judge(family.solve(delta, tolerance), tolerance, &mut reported);
+                let attempt = self.judge(family.solve(delta, tolerance), tolerance, &mut reported);
                 self.work.steps += reported.steps.saturating_sub(before.steps);
                 self.work.products += reported.products.saturating_sub(before.products);
                 self.family =
@@ -204,7 +239,10 @@ impl<'n, 'a> Solver<'n, 'a> {
             .start(start(Side::Right))
             .left_start(start(Side::Left))
             .two_sided(&Regularized::new(self.adjacency, delta));
-        judge(result, tolerance, &mut self.work)
+        let mut work = self.work;
+        let attempt = self.judge(result, tolerance, &mut work);
+        self.work = work;
+        attempt
     }
 
     fn factors(&mut self) -> Option<&mut Factors<'n>> {
@@ -219,31 +257,38 @@ impl<'n, 'a> Solver<'n, 'a> {
         self.work = work;
         Some(result)
     }
-}
 
-fn judge(result: Result<Eigenpair, KrylovError>, tolerance: f64, work: &mut Work) -> Attempt {
-    let (found, is_final) = match result {
-        Ok(found) => (found, true),
-        Err(KrylovError::EigenpairIllConditioned { last, .. }) => (*last, true),
-        Err(KrylovError::EigenpairNotConverged { last, .. }) => (*last, false),
-        // The Perron root is real, so it is rounding errors that put a complex pair ahead of it.
-        Err(KrylovError::ComplexEigenvalue { real: root, .. }) => {
-            return Attempt::Failed(Error::IllConditioned {
-                root,
-                root_error: 1.0,
-                error_estimate: 1.0,
-            });
+    fn judge(
+        &self,
+        result: Result<Eigenpair, KrylovError>,
+        tolerance: f64,
+        work: &mut Work,
+    ) -> Attempt {
+        let (found, is_final) = match result {
+            Ok(found) => (found, true),
+            Err(KrylovError::EigenpairIllConditioned { last, .. }) => (*last, true),
+            Err(KrylovError::EigenpairNotConverged { last, .. }) => (*last, false),
+            // The Perron root is real, so it is rounding errors that put a complex pair ahead of it.
+            Err(KrylovError::ComplexEigenvalue { real: root, .. }) => {
+                return Attempt::Failed(Error::IllConditioned {
+                    root,
+                    root_error: 1.0,
+                    error_estimate: 1.0,
+                });
+            }
+            Err(_) => return Attempt::Failed(Error::OutOfRange),
+        };
+        work.add(found.report());
+        let residual = found.residual() / found.value().abs();
+        let mut pair = Pair::from(found);
+        pair.error += self.rounding * pair.amplification;
+        pair.root_error += self.rounding;
+        if !is_final {
+            Attempt::Unfinished(pair, residual)
+        } else if pair.error <= good_enough(self.network, tolerance) + self.rounding {
+            Attempt::Converged(pair)
+        } else {
+            Attempt::Limited(pair)
         }
-        Err(_) => return Attempt::Failed(Error::OutOfRange),
-    };
-    work.add(found.report());
-    let residual = found.residual() / found.value().abs();
-    let pair = Pair::from(found);
-    if !is_final {
-        Attempt::Unfinished(pair, residual)
-    } else if pair.error <= tolerance.max(PROMISED / 100.0) {
-        Attempt::Converged(pair)
-    } else {
-        Attempt::Limited(pair)
     }
 }

@@ -89,7 +89,7 @@ impl<'a> Eigensolver<'a> {
     /// If an option or a start vector is invalid, or the leading eigenvalues are complex. If the
     /// steps run out or rounding errors spoil the vectors, the error holds the last approximation.
     pub fn leading(&self, operator: &dyn LinOp) -> Result<Eigenpair, Error> {
-        self.search(operator, None)?.run(self, 0.0)
+        self.search(operator, None)?.solve(self)
     }
 
     /// The leading eigenvalue and both its vectors. The two bases grow on two threads.
@@ -97,7 +97,7 @@ impl<'a> Eigensolver<'a> {
     /// # Errors
     /// As for [`leading`](Self::leading).
     pub fn two_sided(&self, operator: &dyn TransposeOp) -> Result<Eigenpair, Error> {
-        self.search(operator, Some(&Transposed::new(operator)))?.run(self, 0.0)
+        self.search(operator, Some(&Transposed::new(operator)))?.solve(self)
     }
 
     /// Prepares to solve `A + c s sᵀ` for many `c`, where `s` is the start vector of both sides.

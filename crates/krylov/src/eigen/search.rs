@@ -14,12 +14,13 @@ pub(super) struct Search<'a> {
     sides: Vec<Arnoldi<'a>>,
     steps: usize,
     products: usize,
-    restarted: bool,
+    /// Whether the factorizations may be off by more than a step's rounding errors.
+    drifting: bool,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(sides: Vec<Arnoldi<'a>>) -> Self {
-        Self { sides, steps: 0, products: 0, restarted: false }
+        Self { sides, steps: 0, products: 0, drifting: false }
     }
 
     pub(super) fn start_norm(&self) -> f64 {
@@ -30,6 +31,33 @@ impl<'a> Search<'a> {
         self.sides[0].operator.dim()
     }
 
+    /// Finds the eigenpair, restarting as often as needed.
+    ///
+    /// Lanczos's vectors lose their orthogonality only as a Ritz vector's residual nears rounding
+    /// error (Paige, 1980). So long ones go without reorthogonalization, unless that fails.
+    pub(super) fn solve(mut self, options: &Eigensolver<'_>) -> Result<Eigenpair, Error> {
+        let bare = self.sides[0].symmetric && kernels::is_long(self.length());
+        (self.sides[0].bare, self.drifting) = (bare, bare);
+        match self.run(options, 0.0) {
+            Err(Error::EigenpairIllConditioned { last })
+                if bare && self.steps < options.max_steps =>
+            {
+                self.sides[0].bare = false;
+                self.sides[0].start_over(last.right());
+                let mut pair = self.run(options, 0.0)?;
+                // The second run starts too near its end to learn as much of the gap.
+                pair.report.error_estimate *= (last.sensitivity / pair.sensitivity).max(1.0);
+                pair.sensitivity = pair.sensitivity.max(last.sensitivity);
+                if pair.report.error_estimate <= options.tolerance.max(ATTAINABLE) {
+                    Ok(pair)
+                } else {
+                    Err(Error::EigenpairIllConditioned { last: Box::new(pair) })
+                }
+            }
+            result => result,
+        }
+    }
+
     /// Iterates on the operator plus `lift v₁ v₁ᵀ`. Only a search without a lift may restart.
     pub(super) fn run(&mut self, options: &Eigensolver<'_>, lift: f64) -> Result<Eigenpair, Error> {
         kernels::in_pool(self.length(), || self.iterate(options, lift))
@@ -38,7 +66,7 @@ impl<'a> Search<'a> {
     fn iterate(&mut self, options: &Eigensolver<'_>, lift: f64) -> Result<Eigenpair, Error> {
         let &Eigensolver { tolerance, max_basis, max_steps, .. } = options;
         let mut pace = Pace::new(self.length());
-        let mut stride = if self.steps == 0 { pace.first() } else { 0 };
+        let mut stride = if self.sides[0].dimension() == 0 { pace.first() } else { 0 };
         // What only the long vectors tell, as last seen.
         let (mut condition, mut excess) = (1.0_f64, 1.0);
         loop {
@@ -74,7 +102,7 @@ impl<'a> Search<'a> {
             stride = pace.next(self.steps, forecast, tolerance);
             if self.dimension() >= max_basis {
                 shrink(&mut self.sides, max_basis, (2 * max_basis / 5).max(1))?;
-                self.restarted = true;
+                self.drifting = true;
             }
         }
     }
@@ -116,7 +144,7 @@ impl<'a> Search<'a> {
         } else {
             vec![form(0)]
         };
-        self.products += if self.restarted { found.len() } else { 0 };
+        self.products += if self.drifting { found.len() } else { 0 };
         if found.iter().any(|found| !found.residual.is_finite()) {
             return Err(Error::NotFinite);
         }
@@ -164,8 +192,8 @@ impl<'a> Search<'a> {
         let factor = kernels::norm(&vector).recip().copysign(vector.iter().sum());
         let peak = kernels::scale(&mut vector, factor);
         let mut residual = ritz.residual.abs();
-        if self.restarted {
-            // Each restart adds rounding errors that the factorization knows nothing of.
+        if self.drifting {
+            // The factorization knows nothing of the errors that restarts and bare steps add.
             let mut image = vec![0.0; vector.len()];
             side.operator.apply(&vector, &mut image);
             add_multiple(&mut image, -ritz.value, &vector);
@@ -196,11 +224,11 @@ struct Pace {
 
 impl Pace {
     fn new(length: usize) -> Self {
-        Self { boldness: (30_000.0 / length as f64).clamp(0.1, 1.0), last: None }
+        Self { boldness: (30_000.0 / length as f64).clamp(0.1, 0.8), last: None }
     }
 
     fn first(&self) -> usize {
-        (8.0 * self.boldness).max(3.0) as usize
+        (10.0 * self.boldness).max(3.0) as usize
     }
 
     fn next(&mut self, steps: usize, error: f64, tolerance: f64) -> usize {

@@ -2,5 +2,7 @@
 
 mod biorthogonal;
 mod common;
+mod eigen;
 mod exponential;
 mod factorization;
+mod gmres;

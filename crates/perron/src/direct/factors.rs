@@ -79,6 +79,10 @@ impl<'a> Factors<'a> {
         self.cost
     }
 
+    pub(crate) fn is_for(&self, shift: f64, delta: f64) -> bool {
+        (self.shift, self.delta) == (shift, delta)
+    }
+
     /// Factorizes, and tells whether the shift is above the root. If not, there is no solving.
     pub(crate) fn factorize(&mut self, shift: f64, delta: f64) -> bool {
         (self.shift, self.delta) = (shift, delta);

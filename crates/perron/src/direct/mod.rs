@@ -51,6 +51,7 @@ pub(crate) fn solve(factors: &mut Factors<'_>, delta: f64, work: &mut Work) -> R
         error: 1.0,
         root_error: 1.0,
         amplification: 1.0,
+        shift: None,
     };
     let (mut margin, mut bisect) = (4.0 * f64::EPSILON, false);
     for round in 0..MAX_FACTORIZATIONS {
@@ -129,6 +130,7 @@ fn iterate(
 
 fn finish(factors: &Factors<'_>, mut pair: Pair, work: &mut Work) -> Result<Pair, Error> {
     pair.clip();
+    pair.shift = Some(factors.shift);
     pair.condition = dot(&pair.right, pair.vector(Side::Left)).recip().max(1.0);
     if pair.condition > MAX_CONDITION {
         return Err(Error::OutOfRange);

@@ -7,11 +7,31 @@ use super::Factors;
 use super::wide::Wide;
 use crate::pair::{Pair, Side};
 use crate::solver::Work;
-use crate::vectors::{add_multiple, deflate, dot, noise, normalize, peak, sum};
+use crate::vectors::{add_multiple, deflate, dot, noise, normalize, peak};
 
 const MAX_CORRECTIONS: usize = 100;
-/// Corrections that shrink by less than this have reached their noise, or do not converge.
-const STALLED: f64 = 0.7;
+/// Corrections that have not halved in this many steps have reached their noise, or do not converge.
+const PATIENCE: usize = 4;
+/// What the corrections still to come can add up to, as a multiple of the last one.
+const TAIL: f64 = 6.0;
+
+/// Watches a sequence of corrections, which may grow for a while far from normality.
+struct Progress {
+    best: f64,
+    idle: usize,
+}
+
+impl Progress {
+    fn new() -> Self {
+        Self { best: f64::INFINITY, idle: 0 }
+    }
+
+    fn has_stalled(&mut self, size: f64) -> bool {
+        (self.best, self.idle) =
+            if size < self.best / 2.0 { (size, 0) } else { (self.best, self.idle + 1) };
+        self.idle >= PATIENCE || !size.is_finite()
+    }
+}
 
 /// The size of a change in `own`: by its largest entry, and by what it could do to `yᵀx`.
 pub(super) fn size(change: &[f64], own: &[f64], other: &[f64]) -> f64 {
@@ -80,15 +100,14 @@ impl<'a> Deflated<'a> {
     /// Whether corrections remove an error of any shape. If they do, a small one means a small error.
     pub(super) fn contracts(&self, work: &mut Work) -> bool {
         let (own, other) = self.vectors(Side::Right);
-        let (mut error, mut before) = (self.probe(), f64::INFINITY);
-        for step in 0..MAX_CORRECTIONS {
+        let (mut error, mut progress) = (self.probe(), Progress::new());
+        for _ in 0..MAX_CORRECTIONS {
             let change = self.correction(Side::Right, &error, &[], work);
             add_multiple(&mut error, 1.0, &change);
             let left = size(&error, own, other);
-            if left < 1e-7 || left.is_nan() || (step > 2 && left > STALLED * before) {
+            if left < 1e-7 || progress.has_stalled(left) {
                 return left < 1e-7;
             }
-            before = left;
         }
         false
     }
@@ -117,50 +136,61 @@ impl<'a> Deflated<'a> {
     /// The solution, to an absolute error of `goal` or as near as can be, and the error left.
     fn solve(&self, side: Side, source: &[Wide], goal: f64, work: &mut Work) -> (Vec<f64>, f64) {
         let (mut solution, mut error) = (vec![0.0; source.len()], f64::INFINITY);
-        for step in 0..MAX_CORRECTIONS {
+        let mut progress = Progress::new();
+        for _ in 0..MAX_CORRECTIONS {
             let change = self.correction(side, &solution, source, work);
             add_multiple(&mut solution, 1.0, &change);
             work.steps += 1;
-            let before = std::mem::replace(&mut error, peak(&change));
+            error = peak(&change);
             if error <= goal.max(4.0 * f64::EPSILON * peak(&solution))
-                || (step > 2 && error > STALLED * before)
+                || progress.has_stalled(error)
             {
                 break;
             }
         }
-        (solution, 3.0 * error)
+        (solution, TAIL * error)
     }
 
     /// `G (1 - b y)` on the right side and `Gᵀ (1 - a x)` on the left, with its absolute error.
     /// `scale` is the size beside which an error is judged, even if the solution is smaller.
     pub(crate) fn sum_gradient(&self, side: Side, scale: f64, work: &mut Work) -> (Vec<f64>, f64) {
-        let (_, other) = self.vectors(side);
-        let factor = sum(other) / dot(other, other);
-        let mut source = vec![Wide::new(1.0); other.len()];
-        source.iter_mut().zip(other).for_each(|(entry, &other)| entry.add_product(-factor, other));
+        let (own, other) = self.vectors(side);
+        let mut exact: Vec<Wide> = other.iter().map(|&entry| Wide::new(entry)).collect();
         // Across a small gap, the digits that the Perron vector lost to rounding count as well.
-        let mut blur = 4.0 * f64::EPSILON * self.pair.amplification;
+        let amplification = self.pair.amplification;
+        let mut blur = 4.0 * f64::EPSILON * amplification;
         if blur > 1e-12 {
             let excess = residual(self.factors, side.other(), self.root, other, &[]);
             let excess: Vec<Wide> = excess.into_iter().map(Wide::new).collect();
-            let (lost, error) = self.solve(
-                side.other(),
-                &excess,
-                1e-3 * f64::EPSILON * peak(other) / self.pair.amplification,
-                work,
-            );
-            source.iter_mut().zip(lost).for_each(|(entry, lost)| entry.add(-factor * lost));
-            blur = (blur * blur).max(error / peak(other) * self.pair.amplification);
+            let goal = 1e-13 * peak(other) / amplification;
+            let (lost, error) = self.solve(side.other(), &excess, goal, work);
+            exact.iter_mut().zip(lost).for_each(|(entry, lost)| entry.low = lost);
+            blur = (blur * blur).max(error / peak(other) * amplification);
         }
+        let (mut total, mut square) = (Wide::default(), Wide::default());
+        for &entry in &exact {
+            total.add_multiple(1.0, entry);
+            square.add_wide_product(entry, entry);
+        }
+        let factor = total.over(square);
+        let source: Vec<Wide> = exact
+            .into_iter()
+            .map(|Wide { high, low }| {
+                let mut entry = Wide::new(1.0);
+                entry.add_wide_product(factor, Wide { high: -high, low: -low });
+                entry
+            })
+            .collect();
         let (solution, error) = self.solve(side, &source, 1e-13 * scale, work);
-        (solution, error + blur * scale)
+        let rounding = 4.0 * f64::EPSILON * size(&solution, own, other) * peak(own);
+        (solution, error + rounding + blur * scale)
     }
 }
 
 /// Corrects the root and vectors until they stop changing, and sets their error.
 pub(super) fn refine(factors: &Factors<'_>, pair: &mut Pair, work: &mut Work) {
-    let mut before = f64::INFINITY;
-    for step in 0..MAX_CORRECTIONS {
+    let mut progress = Progress::new();
+    for _ in 0..MAX_CORRECTIONS {
         let system = Deflated::new(factors, pair);
         let correct = |&side: &Side| system.correction(side, pair.vector(side), &[], work);
         let changes: Vec<Vec<f64>> = pair.sides().iter().map(correct).collect();
@@ -171,11 +201,10 @@ pub(super) fn refine(factors: &Factors<'_>, pair: &mut Pair, work: &mut Work) {
             add_multiple(pair.vector_mut(side), 1.0, change);
         }
         work.steps += 1;
-        pair.error = 3.0 * moved + 8.0 * f64::EPSILON;
-        if moved <= 4.0 * f64::EPSILON || moved.is_nan() || (step > 2 && moved > STALLED * before) {
+        pair.error = TAIL * moved + 8.0 * f64::EPSILON;
+        if moved <= 4.0 * f64::EPSILON || progress.has_stalled(moved) {
             break;
         }
-        before = moved;
     }
     pair.sides().iter().for_each(|&side| _ = normalize(pair.vector_mut(side)));
 }

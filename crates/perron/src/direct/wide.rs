@@ -30,6 +30,17 @@ impl Wide {
         self.low += factor * term.low;
     }
 
+    pub(super) fn add_wide_product(&mut self, first: Self, second: Self) {
+        self.add_multiple(first.high, second);
+        self.low += first.low * second.high;
+    }
+
+    pub(super) fn over(mut self, divisor: Self) -> Self {
+        let high = self.rounded() / divisor.rounded();
+        self.add_multiple(-high, divisor);
+        Self { high, low: self.rounded() / divisor.rounded() }
+    }
+
     pub(super) fn rounded(self) -> f64 {
         self.high + self.low
     }

@@ -1,0 +1,8 @@
+//! The Perron solver against dense computations, closed forms and reference values.
+
+mod common;
+mod hard;
+mod ladder;
+mod limit;
+mod properties;
+mod reference;
