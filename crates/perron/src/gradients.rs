@@ -5,7 +5,8 @@ use netsens_krylov::{Error as KrylovError, FnOp, Gmres, LinOp, TransposeOp};
 
 use crate::direct::{self, Deflated, Factors};
 use crate::pair::{PROMISED, Pair, Side};
-use crate::solver::{Attempt, FIRST_STEPS, Solver, Work, basis_size, good_enough, patience};
+use crate::plan::{FIRST_STEPS, basis_size, good_enough, patience};
+use crate::solver::{Attempt, Solver, Work};
 use crate::vectors::{add_multiple, deflate, dot, largest, norm, peak, sum};
 use crate::{Error, Perron, Solution};
 

@@ -9,6 +9,7 @@ mod ladder;
 mod limit;
 mod options;
 mod pair;
+mod plan;
 mod solution;
 mod solver;
 mod vectors;

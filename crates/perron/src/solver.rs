@@ -5,13 +5,11 @@ use netsens_krylov::{Eigenpair, Eigensolver, Error as KrylovError, LinOp, RankOn
 
 use crate::direct::{self, Factors};
 use crate::pair::{PROMISED, Pair, Side};
+use crate::plan::{
+    ALWAYS_CHECKED, FIRST_STEPS, basis_size, good_enough, longest_sum, patience, start_vector,
+};
 use crate::vectors::{distance, noise};
 use crate::{Error, bottleneck};
-
-/// The steps after which it is worth finding out what a factorization would cost.
-pub(crate) const FIRST_STEPS: usize = 200;
-/// Up to this many entries, a second run costs too little to ask whether it is needed.
-const ALWAYS_CHECKED: usize = 2000;
 
 /// The work done so far.
 #[derive(Debug, Clone, Copy, Default)]
@@ -52,43 +50,6 @@ pub(crate) struct Solver<'n, 'a> {
     rounding: f64,
 }
 
-/// The vectors in a basis: fewer once they take hundreds of megabytes.
-pub(crate) fn basis_size(network: &Network) -> usize {
-    (20_000_000 / network.node_count()).clamp(20, 30)
-}
-
-/// The Krylov steps that take as long as factorizing would, or that are the most to wait for.
-pub(crate) fn patience(network: &Network, factors: Option<&Factors<'_>>) -> usize {
-    // Arnoldi's steps have two sides, and pass over the whole basis.
-    let (sides, passes) = if network.is_directed() { (2, 30) } else { (1, 10) };
-    let step = (sides * (network.entry_count() + passes * network.node_count())) as f64;
-    (factors.map_or((1e11 / step).max(1000.0), |factors| factors.cost() / step) as usize)
-        .min(20_000)
-}
-
-/// The error of a Krylov result at which it is not worth factorizing for a smaller one.
-pub(crate) fn good_enough(network: &Network, tolerance: f64) -> f64 {
-    if network.entry_count() <= ALWAYS_CHECKED { tolerance } else { tolerance.max(PROMISED / 10.0) }
-}
-
-/// About the most terms in an entry of a product. In-degrees are counted on a sample of the rows.
-fn longest_sum(network: &Network) -> usize {
-    const STRIDE: usize = 101;
-    let nodes = 0..network.node_count();
-    let mut targets = Vec::new();
-    if network.is_directed() {
-        targets.extend(
-            nodes
-                .clone()
-                .step_by(STRIDE)
-                .flat_map(|node| network.neighbors(node).map(|edge| edge.0)),
-        );
-        targets.sort_unstable();
-    }
-    let incoming = targets.chunk_by(|a, b| a == b).map(|run| (run.len() - 1) * STRIDE);
-    nodes.map(|node| network.neighbors(node).len()).chain(incoming).max().unwrap_or(0)
-}
-
 impl<'n, 'a> Solver<'n, 'a> {
     pub(crate) fn new(network: &'n Network, adjacency: &'a Adjacency) -> Self {
         let rounding = f64::EPSILON * longest_sum(network) as f64 / 16.0;
@@ -97,6 +58,10 @@ impl<'n, 'a> Solver<'n, 'a> {
 
     /// Makes all `δ` share one run from the vector of ones, for as long as it needs no restart.
     pub(crate) fn share_basis(&mut self, transpose: &'a dyn LinOp) {
+        // Weights can differ in their last digits only, which takes an uneven start to notice.
+        if self.network.is_weighted() && self.network.entry_count() > ALWAYS_CHECKED {
+            return;
+        }
         let ones = vec![1.0; self.network.node_count()];
         let options = Eigensolver::new().max_basis(basis_size(self.network)).start(&ones);
         self.family = options.family(self.adjacency, transpose).ok().zip(Some(Work::default()));
@@ -230,8 +195,8 @@ impl<'n, 'a> Solver<'n, 'a> {
         guess: Option<&Pair>,
         steps: usize,
     ) -> Attempt {
-        let ones = if guess.is_none() { vec![1.0; self.network.node_count()] } else { Vec::new() };
-        let start = |side| guess.map_or(&ones[..], |guess| guess.vector(side));
+        let cold = if guess.is_none() { start_vector(self.network) } else { Vec::new() };
+        let start = |side| guess.map_or(&cold[..], |guess| guess.vector(side));
         let result = Eigensolver::new()
             .tolerance(tolerance)
             .max_basis(basis_size(self.network))

@@ -118,6 +118,20 @@ fn near_twins_are_told_apart() {
 }
 
 #[test]
+fn near_twins_are_told_apart_across_an_ordinary_edge() {
+    let half = connected_edges(&mut Rng::with_seed(3), 150, 1200);
+    for (excess, bridge) in [(1e-10, 0.2), (1e-11, 0.2), (1e-11, 1.0)] {
+        let twin = half.iter().map(|&(i, j, weight)| (i + 150, j + 150, weight * (1.0 + excess)));
+        let network = undirected(300, half.iter().copied().chain(twin).chain([(7, 157, bridge)]));
+        for delta in [Delta::Auto, Delta::Ladder] {
+            let solution = Perron::new(&network).delta(delta).solve().unwrap();
+            let (root, exact) = dense_perron(&dense(&network, solution.delta()));
+            assert_solution(&solution, root, [&exact, &exact], 1e-10);
+        }
+    }
+}
+
+#[test]
 fn exact_twins_share_the_vector_at_any_weight() {
     for weight in [1e-12, 1.0, 1e6] {
         let edges = regular_twins(3, 2).into_iter().map(|(i, j, _)| (i, j, weight));

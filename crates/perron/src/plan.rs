@@ -1,0 +1,65 @@
+//! How a Krylov run on a network starts, how much it keeps, and when it ends.
+
+use netsens_graph::Network;
+
+use crate::direct::Factors;
+use crate::pair::PROMISED;
+use crate::vectors::noise;
+
+/// The steps after which it is worth finding out what a factorization would cost.
+pub(crate) const FIRST_STEPS: usize = 200;
+/// Up to this many entries, a second run costs too little to ask whether it is needed.
+pub(crate) const ALWAYS_CHECKED: usize = 2000;
+
+/// The vector of ones, made uneven so that it shows the gap between two parts that are alike.
+///
+/// It stays even if a second run will look for that gap anyway, or if it is itself a Perron vector.
+pub(crate) fn start_vector(network: &Network) -> Vec<f64> {
+    let nodes = network.node_count();
+    let row_sum = |node| network.neighbors(node).map(|edge| edge.1).sum::<f64>();
+    let first = row_sum(0);
+    // The rows of a Markov chain have equal sums, which says nothing of its left vector.
+    let is_regular = !(network.is_directed() && network.is_weighted())
+        && (1..nodes).all(|node| row_sum(node) == first);
+    if is_regular || network.entry_count() <= ALWAYS_CHECKED {
+        return vec![1.0; nodes];
+    }
+    noise(nodes, u64::MAX).into_iter().map(|noise| 1.0 + 0.1 * noise).collect()
+}
+
+/// The vectors in a basis: fewer once they take hundreds of megabytes.
+pub(crate) fn basis_size(network: &Network) -> usize {
+    (20_000_000 / network.node_count()).clamp(20, 30)
+}
+
+/// The Krylov steps that take as long as factorizing would, or that are the most to wait for.
+pub(crate) fn patience(network: &Network, factors: Option<&Factors<'_>>) -> usize {
+    // Arnoldi's steps have two sides, and pass over the whole basis.
+    let (sides, passes) = if network.is_directed() { (2, 30) } else { (1, 10) };
+    let step = (sides * (network.entry_count() + passes * network.node_count())) as f64;
+    (factors.map_or((1e11 / step).max(1000.0), |factors| factors.cost() / step) as usize)
+        .min(20_000)
+}
+
+/// The error of a Krylov result at which it is not worth factorizing for a smaller one.
+pub(crate) fn good_enough(network: &Network, tolerance: f64) -> f64 {
+    if network.entry_count() <= ALWAYS_CHECKED { tolerance } else { tolerance.max(PROMISED / 10.0) }
+}
+
+/// About the most terms in an entry of a product. In-degrees are counted on a sample of the rows.
+pub(crate) fn longest_sum(network: &Network) -> usize {
+    const STRIDE: usize = 101;
+    let nodes = 0..network.node_count();
+    let mut targets = Vec::new();
+    if network.is_directed() {
+        targets.extend(
+            nodes
+                .clone()
+                .step_by(STRIDE)
+                .flat_map(|node| network.neighbors(node).map(|edge| edge.0)),
+        );
+        targets.sort_unstable();
+    }
+    let incoming = targets.chunk_by(|a, b| a == b).map(|run| (run.len() - 1) * STRIDE);
+    nodes.map(|node| network.neighbors(node).len()).chain(incoming).max().unwrap_or(0)
+}
