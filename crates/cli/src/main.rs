@@ -6,6 +6,7 @@ mod error;
 mod input;
 mod options;
 mod output;
+mod report;
 mod save;
 
 use std::process::ExitCode;

@@ -7,6 +7,7 @@ mod measure;
 mod nodes;
 mod plan;
 mod rank;
+mod report;
 mod simplify;
 
 use std::io::Write;
@@ -30,6 +31,8 @@ pub(crate) enum Command {
     Plan(plan::Args),
     /// Which edges can go while most of the communicability stays?
     Simplify(simplify::Args),
+    /// All of that, as a page to look at and pass on
+    Report(report::Args),
     /// Print a script that completes netsens's arguments in a shell
     #[command(
         after_help = "Example:\n  netsens completions bash > ~/.local/share/bash-completion/completions/netsens"
@@ -49,6 +52,7 @@ impl Command {
             Self::Nodes(args) => nodes::run(&args, context),
             Self::Plan(args) => plan::run(&args, context),
             Self::Simplify(args) => simplify::run(&args, context),
+            Self::Report(args) => report::run(&args, context),
             Self::Completions { shell } => {
                 // The generator panics on a closed pipe, so it writes to memory.
                 let mut script = Vec::new();

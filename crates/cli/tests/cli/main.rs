@@ -1,7 +1,9 @@
 //! The real binary, as a user and a script would call it.
 
+mod browser;
 mod manners;
 mod manual;
 mod questions;
 mod rank;
+mod report;
 mod run;

@@ -1,0 +1,182 @@
+//! One panel as SVG.
+
+use netsens_graph::Network;
+
+use super::excerpt::Panel;
+use super::geometry::{Point, Rectangle};
+use super::labels::{self, Board};
+use super::{Mark, layout};
+use crate::report::html::{escape, name, shortened};
+
+/// The radius of a marked edge's end.
+const END: f64 = 5.5;
+const BADGE: Point = Point::new(10.5, 7.5);
+/// In a panel with at most this many nodes, all are labelled if there is room.
+const FEW_NODES: usize = 20;
+
+/// A marked edge. It bends to its left, so that the two directions of a pair stay apart.
+struct Arc([Point; 3]);
+
+impl Arc {
+    fn new(from: Point, to: Point) -> Self {
+        let bend = (0.12 * (to - from).length()).clamp(16.0, 30.0);
+        let control = (from + to) * 0.5 - (to - from).unit().across() * bend;
+        Self([from, control, to])
+    }
+
+    fn at(&self, t: f64) -> Point {
+        let [from, control, to] = self.0;
+        from * ((1.0 - t) * (1.0 - t)) + control * (2.0 * t * (1.0 - t)) + to * (t * t)
+    }
+
+    fn points(&self) -> impl Iterator<Item = Point> {
+        let count = ((self.0[2] - self.0[0]).length() / 5.0).ceil().max(1.0);
+        (0..count as u32).map(move |step| self.at(f64::from(step) / count))
+    }
+}
+
+/// An arrowhead that comes from `from` and stops `radius` short of `to`.
+fn tip(from: Point, to: Point, radius: f64, length: f64) -> String {
+    let along = (to - from).unit();
+    let (point, side) = (to - along * radius, along.across() * (0.42 * length));
+    let base = point - along * length;
+    format!("M{point}L{}L{}Z", base + side, base - side)
+}
+
+fn boxed(class: &str, place: Rectangle, corner: f64, text: &str) -> String {
+    let (Point { x, y }, half) = (place.center, place.half);
+    format!(
+        "<g class=\"{class}\"><rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" \
+         rx=\"{corner}\"/><text x=\"{x:.1}\" y=\"{:.1}\">{text}</text></g>",
+        x - half.x,
+        y - half.y,
+        2.0 * half.x,
+        2.0 * half.y,
+        y + 4.0
+    )
+}
+
+impl Mark {
+    fn group(self, content: &str) -> String {
+        format!("<g class=\"{}\">{content}</g>\n", if self.is_new { "added" } else { "removed" })
+    }
+
+    fn badge(self, place: Rectangle) -> String {
+        let (sign, corner) = if self.is_new { ('+', BADGE.y) } else { ('−', 1.0) };
+        self.group(&boxed("badge", place, corner, &format!("{sign}{}", self.rank)))
+    }
+}
+
+pub(super) fn legend(marks: &[Mark]) -> String {
+    let entry = |mark: &Mark| {
+        let meaning = if mark.is_new { "Best new edges" } else { "Most vulnerable edges" };
+        let line = mark.group("<path class=\"mark\" d=\"M0 9H62\"/>");
+        let badge = mark.badge(Rectangle { center: Point::new(31.0, 9.0), half: BADGE });
+        format!(
+            "<li><svg width=\"62\" height=\"18\" aria-hidden=\"true\">{line}{badge}</svg>{meaning}</li>\n"
+        )
+    };
+    let entries: String = marks.iter().filter(|mark| mark.rank == 1).map(entry).collect();
+    format!("<ul class=\"legend\">\n{entries}</ul>\n")
+}
+
+pub(super) fn draw(
+    network: &Network,
+    panel: &Panel,
+    places: &[Point],
+    size: Point,
+    class: &str,
+) -> String {
+    let ends = panel.ends();
+    let places = layout::fit(places, &ends, size);
+    let spacing = (size.x * size.y / places.len() as f64).sqrt();
+    let most = panel.degrees.iter().copied().fold(1, usize::max) as f64;
+    let radius = |node: usize| match ends.contains(&node) {
+        true => END,
+        false => {
+            (spacing / 8.0).min(4.6) * (0.4 + 0.6 * (panel.degrees[node] as f64 / most).sqrt())
+        }
+    };
+    let dot = |node: usize, class: &str| {
+        let (Point { x, y }, name) = (places[node], name(network, panel.nodes[node]));
+        let radius = radius(node);
+        format!(
+            "<circle{class} cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"><title>{name}</title></circle>\n"
+        )
+    };
+
+    let (mut links, mut tips) = (String::new(), String::new());
+    let is_marked = |from: usize, to: usize| {
+        let matches =
+            |ends: [usize; 2]| ends == [from, to] || (!network.is_directed() && ends == [to, from]);
+        panel.marks.iter().any(|mark| matches(mark.ends))
+    };
+    for &[a, b] in &panel.links {
+        let mut directions = vec![(a, b), (b, a)];
+        directions.retain(|&(from, to)| {
+            network.weight(panel.nodes[from], panel.nodes[to]) > 0.0 && !is_marked(from, to)
+        });
+        if !directions.is_empty() {
+            links += &format!("M{}L{}", places[a], places[b]);
+        }
+        for (from, to) in directions.into_iter().filter(|_| network.is_directed()) {
+            tips += &tip(places[from], places[to], radius(to), (spacing / 8.0).min(8.0));
+        }
+    }
+    let others = (0..places.len()).filter(|node| !ends.contains(node));
+    let mut svg = format!(
+        "<path class=\"links\" d=\"{links}\"/>\n<path class=\"tips\" d=\"{tips}\"/>\n<g class=\"nodes\">\n{}</g>\n",
+        others.clone().map(|node| dot(node, "")).collect::<String>()
+    );
+
+    let arcs: Vec<_> = panel
+        .marks
+        .iter()
+        .map(|mark| Arc::new(places[mark.ends[0]], places[mark.ends[1]]))
+        .collect();
+    for (mark, Arc([from, control, to])) in panel.marks.iter().zip(&arcs) {
+        let (mut stop, mut head) = (*to, String::new());
+        if network.is_directed() {
+            stop = *to - (*to - *control).unit() * (END + 8.0);
+            head = format!("<path class=\"tip\" d=\"{}\"/>", tip(*control, *to, END, 11.0));
+        }
+        svg += &mark.group(&format!("<path class=\"mark\" d=\"M{from}Q{control} {stop}\"/>{head}"));
+    }
+
+    let mut labelled = ends.clone();
+    labelled.extend(others.filter(|_| places.len() <= FEW_NODES && size.x > 400.0));
+    let [leaders, boxes] = annotations(network, panel, &places, &labelled, &arcs, size);
+    let ends: String = ends.iter().map(|&node| dot(node, " class=\"end\"")).collect();
+    format!(
+        "<svg class=\"map {class}\" viewBox=\"0 0 {size}\" role=\"img\" aria-label=\"The network, with \
+         the first edges of the next two tables marked\">\n{svg}<path class=\"leader\" d=\"{leaders}\"/>\n\
+         {ends}{boxes}</svg>\n"
+    )
+}
+
+/// The path of the lines that lead to labels, and the badges and labels themselves.
+fn annotations(
+    network: &Network,
+    panel: &Panel,
+    places: &[Point],
+    labelled: &[usize],
+    arcs: &[Arc],
+    size: Point,
+) -> [String; 2] {
+    let dots =
+        labelled.iter().map(|&node| Rectangle { center: places[node], half: Point::new(END, END) });
+    let mut board = Board::new(size, dots.collect(), arcs.iter().flat_map(Arc::points).collect());
+    let (mut leaders, mut boxes) = (String::new(), String::new());
+    for (mark, arc) in panel.marks.iter().zip(arcs) {
+        let spots = [0.5, 0.44, 0.56, 0.38, 0.62, 0.32, 0.68, 0.26, 0.74, 0.2].map(|t| arc.at(t));
+        boxes += &mark.badge(board.badge(spots.into_iter(), BADGE));
+    }
+    for &node in labelled {
+        let text =
+            shortened(&network.name(panel.nodes[node]), if size.x > 400.0 { 30 } else { 18 });
+        let place = board.label(places[node], labels::half_size(&text));
+        leaders += &format!("M{}L{}", places[node], place.nearest(places[node]));
+        boxes += &(boxed("label", place, 3.0, &escape(&text)) + "\n");
+    }
+    [leaders, boxes]
+}

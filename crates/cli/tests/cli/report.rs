@@ -1,0 +1,183 @@
+//! The page of `netsens report`, read as text.
+
+use crate::run::{Folder, data, keys};
+
+/// Names that are markup, a slot of the template, a terminal command and a formula.
+pub(crate) const ODD_NAMES: &str = "source,target
+</script><img src=x>,{{title}}
+{{title}},\x1b[31mred
+\x1b[31mred,=1+1
+=1+1,\"a\"\" onload='x' &lt;\"
+";
+
+pub(crate) fn page(folder: &Folder, arguments: &str) -> String {
+    folder.run(&format!("report {arguments} -o page.html"), 0);
+    std::fs::read_to_string(folder.path("page.html")).unwrap()
+}
+
+/// Each piece of `text` that lies between `start` and the next `end`.
+fn between<'a>(text: &'a str, start: &str, end: &str) -> Vec<&'a str> {
+    text.split(start).skip(1).map(|rest| rest.split(end).next().unwrap()).collect()
+}
+
+/// What a reader sees.
+fn words(page: &str) -> String {
+    let text = between(between(page, "<body", "<script>")[0], ">", "<").concat();
+    text.replace("&nbsp;", " ").split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn assert_says(page: &str, sentences: &[&str]) {
+    let words = words(page);
+    for sentence in sentences {
+        assert!(words.contains(sentence), "no '{sentence}' in: {words}");
+    }
+    assert!(!page.contains("NaN") && !page.contains("inf\"") && !words.contains("inf"), "{words}");
+}
+
+fn report_on(edges: &str, flags: &str) -> String {
+    page(&Folder::new().with("net.csv", edges), &format!("net.csv {flags}"))
+}
+
+/// Checks that the labels of each drawing lie inside it and apart, and counts them.
+fn count_clear_labels(page: &str) -> usize {
+    let count = |svg: &&str| {
+        let frame = between(svg, "viewBox=\"0 0 ", "\"")[0].split(' ');
+        let frame: Vec<f64> = frame.map(|side| side.parse().unwrap()).collect();
+        let corners = |label: &&str| {
+            let [x, y, width, height] = ["x", "y", "width", "height"]
+                .map(|key| between(label, &format!(" {key}=\""), "\"")[0].parse::<f64>().unwrap());
+            [x, y, x + width, y + height]
+        };
+        let boxes: Vec<_> =
+            between(svg, "<g class=\"label\">", "</g>").iter().map(corners).collect();
+        for (index, a) in boxes.iter().enumerate() {
+            assert!(a[0] >= 0.0 && a[1] >= 0.0 && a[2] <= frame[0] && a[3] <= frame[1], "{a:?}");
+            for b in &boxes[..index] {
+                assert!(a[2] < b[0] || b[2] < a[0] || a[3] < b[1] || b[3] < a[1], "{a:?} {b:?}");
+            }
+        }
+        boxes.len()
+    };
+    between(page, "<svg class=\"map", "</svg>").iter().map(count).sum()
+}
+
+#[test]
+fn the_findings_are_those_of_a_dense_search() {
+    // From SciPy's `expm`, trying every candidate at every step.
+    let page = page(&Folder::new(), "example:florentine --top 3");
+    let findings = [
+        "Here communicability is 308.058.",
+        "removes 3 of the 20 edges lowers communicability by 45.3%.",
+        "by accident lowers it by 13.3%.",
+        "Adding 3 well-chosen edges raises it by 143%.",
+        "would then leave 123% of today’s value, instead of 54.7%.",
+        "Medici — Ridolfi. Removing this one edge lowers communicability by 19.2%.",
+        "Medici — Tornabuoni (−19.0%)",
+        "85 unlinked pairs is Medici — Strozzi.",
+        "with weight 1 raises communicability by 36.6%.",
+        "communicability is off by about 7.89%.",
+        "A typical one raises it by 14.6%.",
+    ];
+    assert_says(&page, &findings);
+    assert!(!page.contains("class=\"warning\"") && !page.contains("class=\"gap\""));
+}
+
+#[test]
+fn the_page_is_the_same_for_every_thread_count() {
+    let folder = Folder::new();
+    let [one, three] = [1, 3].map(|n| page(&folder, &format!("example:florentine --threads {n}")));
+    assert!(one == three);
+    let printed = folder.json("report example:florentine --measure root -o page.html");
+    assert_eq!(keys(&printed), "network,measure,delta,value,log10_value,page,missing_parts");
+    assert_eq!(printed["missing_parts"], 0);
+}
+
+#[test]
+fn names_stay_text() {
+    let folder = Folder::new().with("<i>{{script}}.csv", ODD_NAMES);
+    let page = page(&folder, "<i>{{script}}.csv");
+    for markup in ["<img", "\x1b", "<i>{", "onload='", "a\" "] {
+        assert!(!page.contains(markup), "{markup}");
+    }
+    assert_eq!(page.matches("</script>").count(), 1);
+    let names =
+        ["&lt;/script&gt;&lt;img src=x&gt;", "{{title}}", "&amp;lt;", "&lt;i&gt;{{script}}.csv"];
+    assert_says(&page, &names);
+}
+
+#[test]
+fn what_does_not_exist_is_said_in_its_place() {
+    // 2 (e - 1), of which nothing stays without the one edge.
+    let pair = report_on("a,b\n", "--undirected --no-header");
+    let sentences =
+        ["is 3.43656", "down to zero", "No edge can be added", "None was found that can go"];
+    assert_says(&pair, &sentences);
+    // Every pair of a complete graph ties, so the measures cannot disagree.
+    let complete = report_on("1 2\n1 3\n1 4\n2 3\n2 4\n3 4\n", "--undirected");
+    assert_says(
+        &complete,
+        &["No edge can be added", "confirm all of the top 3", "is about the same"],
+    );
+    assert_says(&report_on("1 1 2\n2 2 1\n", "--undirected"), &["so none can be removed"]);
+    assert_says(&report_on("1 2\n2 3\n1 3\n4 5\n", "--undirected"), &["in 2 separate parts"]);
+}
+
+#[test]
+fn a_perron_failure_sinks_only_its_own_part() {
+    let chain = "1 2\n2 3\n3 4\n";
+    // Three walks of one step, two of two and one of three.
+    let value = "is 4.16667";
+    assert_says(&report_on(chain, "--directed"), &[value, "figures describe delta"]);
+    let failed = report_on(chain, "--directed --delta 0");
+    assert_says(&failed, &[value, "The worst loss found is 2 → 3", "Root could not be computed"]);
+    let all_failed = report_on(chain, "--directed --delta 0 --measure root");
+    assert_says(&all_failed, &["the Perron root could not be computed", "Every node is shown"]);
+}
+
+#[test]
+fn numbers_past_f64_are_worded_and_ordered() {
+    // Two lone edges, each worth 2 (exp(w) - 1): 2 exp(3000) in all, and exp(-1000) of it is left.
+    let page = report_on("1 2 3000\n3 4 2000\n", "--undirected");
+    let sentences =
+        ["×10¹³⁰³", "to 5.08×10⁻⁴³⁵ of its value", "One eigenvector decides", "A great deal"];
+    assert_says(&page, &sentences);
+    let table = between(&page, "<section id=\"vulnerable\">", "</section>")[0];
+    let orders = |row: &&str| between(row, "data-order=\"", "\"").concat();
+    let rows: Vec<_> = between(table, "<tr><td", "</tr>").iter().map(orders).collect();
+    // The rank, change, value after, score and weight.
+    assert_eq!(rows, ["00011", "11100"]);
+}
+
+#[test]
+fn tiny_changes_keep_their_digits() {
+    // One more edge of weight w beside one of weight 1 adds 2 w (e - 1) to first order.
+    let page = report_on("1 2 1\n3 3 1e-12\n", "--undirected --step 1e-7");
+    assert_says(&page, &["raises communicability by 1.00×10⁻⁵%"]);
+}
+
+#[test]
+fn long_labels_never_collide() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (nodes, edges) in [(12, 30), (80, 90), (60, 900), (2000, 2400)] {
+        let mut node = || format!("WM station number {} of the line", random.u32(..nodes));
+        let rows: String = (0..edges).map(|_| format!("{},{}\n", node(), node())).collect();
+        let page = report_on(&format!("source,target\n{rows}"), "--directed --top 5");
+        assert!(count_clear_labels(&page) >= 8);
+        assert!(page.contains("class=\"tip\""));
+    }
+}
+
+#[test]
+fn the_page_never_replaces_the_input() {
+    let folder = Folder::new().with("net.csv", "1 2\n");
+    assert!(folder.run("report net.csv -o net.csv", 1).1.contains("never overwritten"));
+}
+
+#[test]
+#[ignore = "needs NETSENS_DATA"]
+fn the_page_of_a_large_network_is_small() {
+    let page = page(&Folder::new(), &data("usroads-48.mtx"));
+    assert!(page.len() < 2_000_000 && !page.contains("class=\"gap\""));
+    assert!(count_clear_labels(&page) >= 8);
+    assert_says(&page, &["of its 126,146 nodes"]);
+}
