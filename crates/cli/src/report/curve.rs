@@ -3,7 +3,7 @@
 use netsens_sensitivity::{Outcome, Plan, Wide};
 
 use super::html::gap;
-use super::numbers::{Effect, exact, power_of_ten};
+use super::numbers::{Effect, exact, power_of_ten, untagged};
 
 const WIDTH: f64 = 380.0;
 const HEIGHT: f64 = 240.0;
@@ -58,8 +58,9 @@ pub(super) fn chart(plan: &Plan, verb: &str) -> String {
     let (first, last) = ((low / step).floor(), (high / step).ceil());
     let ticks = (first as i32..=last as i32).map(|index| f64::from(index) * step);
     let ticks: Vec<_> = ticks.map(|tick| (tick, tick_label(tick, logarithmic))).collect();
-    let left =
-        12.0 + 7.2 * ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
+    let left = 12.0
+        + 7.2
+            * ticks.iter().map(|tick| untagged(&tick.1).chars().count()).max().unwrap_or(0) as f64;
     let steps = plan.edges.len();
     let x = |index: usize| left + (RIGHT - left) * index as f64 / steps as f64;
     let y = |height: f64| BOTTOM - (BOTTOM - TOP) * (height / step - first) / (last - first);
@@ -67,6 +68,8 @@ pub(super) fn chart(plan: &Plan, verb: &str) -> String {
     let scale = if logarithmic { ", on a logarithmic scale" } else { "" };
     let mut svg = format!("<text x=\"0\" y=\"12\">Change so far{scale}</text>\n");
     for (tick, label) in &ticks {
+        let label = label.replace("<sup>", "<tspan dy=\"-5\" font-size=\"10\">");
+        let label = label.replace("</sup>", "</tspan><tspan dy=\"5\">&#8203;</tspan>");
         let (class, y) = (if *tick == 0.0 { "axis" } else { "grid" }, y(*tick));
         svg += &format!(
             "<path class=\"{class}\" d=\"M{left:.1} {y:.1}H{RIGHT}\"/>\
@@ -88,7 +91,7 @@ pub(super) fn chart(plan: &Plan, verb: &str) -> String {
     );
     let mut effect = String::new();
     for (step, index) in plan.edges.iter().zip(1..) {
-        effect = Effect::new(&step.outcome, plan.value).short();
+        effect = untagged(&Effect::new(&step.outcome, plan.value).short());
         svg += &format!(
             "<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"{}\"><title>Step {index}: {effect}</title></circle>\n",
             x(index),

@@ -10,6 +10,8 @@ use crate::output::counted;
 
 /// Above this relative deviation the first order is a poor guide.
 const LINEAR_NOISE: f64 = 0.3;
+/// The first order is itself an approximation, so its figures get two digits.
+const FIRST_ORDER_ERROR: f64 = 0.005;
 pub(super) const COMPLETE: &str = "No edge can be added: every pair of nodes already has one.";
 pub(super) const ONLY_LOOPS: &str = "No edge joins two different nodes, so none can be removed.";
 
@@ -90,7 +92,7 @@ fn robustness(study: &Study<'_>) -> String {
         let mut text = format!("An attack that removes {count} of the {edges} {effect}.");
         let halved = plan.edges.iter().position(|step| step.outcome.change.to_f64() <= -0.5);
         if let Some(steps) = halved.map(|index| index + 1).filter(|&steps| steps < count) {
-            text += &format!(" Half is gone after {}.", counted(steps as u64, "removal"));
+            text += &format!(" At least half is gone after {}.", counted(steps as u64, "removal"));
         }
         text + &typical(&study.vulnerable, "Losing one typical edge by accident", plan.value)
     });
@@ -98,7 +100,8 @@ fn robustness(study: &Study<'_>) -> String {
         let Some(last) = plan.edges.last() else { return COMPLETE.to_owned() };
         let edges = counted(plan.edges.len() as u64, "well-chosen edge");
         let effect = Effect::new(&last.outcome, plan.value).on("it");
-        format!("Adding {edges} {effect}.{}", defence(study, plan))
+        let weight = numbers::exact(study.request.step);
+        format!("Adding {edges} of weight {weight} {effect}.{}", defence(study, plan))
     });
     if study.scores.is_err() { attack } else { attack + &growth }
 }
@@ -119,8 +122,9 @@ fn defence(study: &Study<'_>, growth: &Plan) -> String {
 
 fn typical(trials: &Part<Trials>, subject: &str, value: Estimate) -> String {
     let typical = trials.iter().find_map(|trials| trials.typical).filter(|&(_, size)| size > 2);
-    typical.map_or(String::new(), |(outcome, _)| {
-        format!(" {subject} {}.", Effect::new(&outcome, value).on("it"))
+    typical.map_or(String::new(), |(outcome, size)| {
+        let (effect, size) = (Effect::new(&outcome, value).on("it"), counted(size as u64, "trial"));
+        format!(" {subject} {effect} (the median of {size}).")
     })
 }
 
@@ -185,30 +189,34 @@ fn spare(study: &Study<'_>) -> String {
 }
 
 fn errors(study: &Study<'_>) -> String {
-    let noun = if study.request.measure == Measure::Total { "" } else { "total " };
+    let total = if study.request.measure == Measure::Total { "" } else { "total " };
     let noise = numbers::exact(100.0 * NOISE);
-    let weights = match &study.noise {
-        Err(error) => failure(error),
-        Ok(deviation) if deviation.to_f64() <= LINEAR_NOISE => format!(
-            "<p>If every weight is off by about {noise}%, each on its own, {noun}communicability is \
-             off by about <strong>{}</strong>.</p>\n",
-            estimated_percent(*deviation)
+    let weights = study.noise.as_ref().map_or_else(failure, |&deviation| {
+        let error = deviation.relative_error().max(FIRST_ORDER_ERROR);
+        let size = if !deviation.is_resolved() {
+            format!("<strong>{}</strong>", estimated_percent(deviation))
+        } else if deviation.to_f64() <= LINEAR_NOISE {
+            format!("about <strong>{}</strong>", percent(deviation.value(), error))
+        } else {
+            // The first order holds only for small effects, so ask which errors have a small one.
+            return format!(
+                "<p>A great deal. Independent errors of just <strong>{}</strong> in the weights \
+                 already move {total}communicability by about {noise}%.</p>\n",
+                percent(Wide::from(NOISE * NOISE) / deviation.value(), error)
+            );
+        };
+        format!(
+            "<p>If every weight is off by about {noise}%, each on its own, {total}communicability \
+             is off by {size}.</p>\n"
         )
-        .replace("about <strong>less", "<strong>less"),
-        // The first order holds only for small effects, so ask which errors have a small one.
-        Ok(deviation) => format!(
-            "<p>A great deal. Independent errors of just <strong>{}</strong> in the weights already \
-             move {noun}communicability by about {noise}%.</p>\n",
-            percent(Wide::from(NOISE * NOISE) / deviation.value(), deviation.relative_error())
-        ),
-    };
+    });
     let (Ok(scores), Ok(trials)) = (&study.scores, &study.new) else { return weights };
     let Some((_, best)) = trials.best.first() else { return weights };
     format!(
         "{weights}<p>If the data lack one edge of weight {}, putting it in {} in the worst case \
          found.{}</p>\n",
         numbers::exact(study.request.step),
-        Effect::new(best, scores.value()).on(self::noun(study.request.measure)),
+        Effect::new(best, scores.value()).on(noun(study.request.measure)),
         typical(&study.new, "A typical one", scores.value())
     )
 }

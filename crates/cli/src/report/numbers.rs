@@ -15,9 +15,12 @@ pub(super) fn typeset(number: &str) -> String {
 }
 
 pub(super) fn power_of_ten(exponent: i64) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
-    "10".chars().chain(exponent.to_string().chars().map(raise)).collect()
+    format!("10<sup>{exponent}</sup>").replace('-', "−")
+}
+
+/// A typeset number for an attribute or a tooltip, which take no tags.
+pub(super) fn untagged(number: &str) -> String {
+    number.replace("<sup>", "^").replace("</sup>", "")
 }
 
 pub(super) fn estimate(estimate: Estimate) -> String {
@@ -31,7 +34,11 @@ pub(super) fn exact(number: f64) -> String {
 
 /// `value` with the digits that its relative `error` leaves.
 fn rounded(value: Wide, error: f64) -> String {
-    let digits = (-error.log10()).clamp(1.0, DIGITS as f64) as usize;
+    rounded_to(DIGITS as f64, value, error)
+}
+
+fn rounded_to(most_digits: f64, value: Wide, error: f64) -> String {
+    let digits = (-error.log10()).clamp(1.0, most_digits) as usize;
     let text = format!("{value:.digits$}");
     // 20 and 1230 read better than 2e+01 and 1.23e+03.
     match text.parse::<f64>() {
@@ -67,6 +74,11 @@ pub(super) fn share(after: Estimate, before: Estimate) -> String {
         return "an unknown share of".to_owned();
     }
     match after.value() / before.value() {
+        ratio if (0.9..1.1).contains(&ratio.to_f64()) => {
+            // Near 100% the news is in the later digits.
+            let digits = (2.0 - (ratio.to_f64() - 1.0).abs().log10()).ceil().min(8.0);
+            rounded_to(digits, ratio * 100.0.into(), error) + "% of"
+        }
         ratio if (1e-6..10.0).contains(&ratio.to_f64()) => percent(ratio, error) + " of",
         ratio => rounded(ratio, error) + " times",
     }
@@ -79,8 +91,10 @@ pub(super) enum Effect {
     Within(String),
     Rise(String),
     Fall(String),
-    /// So large, up or down, that a percentage would hide it.
+    /// So large a rise that a factor says it better.
     Factor(String),
+    /// So large a fall that a percentage would hide what is left.
+    Remnant(String),
     /// Nothing is left.
     Erased,
 }
@@ -103,9 +117,9 @@ impl Effect {
             Self::Fall(estimated_percent(change))
         } else if after.is_resolved() {
             let error = after.relative_error() + before.relative_error();
-            Self::Factor(rounded(after.value() / before.value(), error))
+            Self::Remnant(rounded(after.value() / before.value(), error))
         } else {
-            Self::Fall("over 99%".to_owned())
+            Self::Fall("99% or more".to_owned())
         }
     }
 
@@ -118,7 +132,7 @@ impl Effect {
             }
             Self::Rise(percent) => format!("raises {object} by <strong>{percent}</strong>"),
             Self::Fall(percent) => format!("lowers {object} by <strong>{percent}</strong>"),
-            Self::Factor(factor) if factor.starts_with("0.") || factor.contains('⁻') => {
+            Self::Remnant(factor) => {
                 format!("cuts {object} to <strong>{factor}</strong> of its value")
             }
             Self::Factor(factor) => format!("multiplies {object} by <strong>{factor}</strong>"),
@@ -132,8 +146,8 @@ impl Effect {
             Self::None => "0%".to_owned(),
             Self::Within(bound) => format!("&lt;{bound}"),
             Self::Rise(percent) => format!("+{percent}"),
-            Self::Fall(percent) => format!("−{}", percent.replace("over 99%", "99% or more")),
-            Self::Factor(factor) => format!("{factor} times"),
+            Self::Fall(percent) => format!("−{percent}"),
+            Self::Factor(factor) | Self::Remnant(factor) => format!("{factor} times"),
             Self::Erased => "−100%".to_owned(),
         }
     }
@@ -148,8 +162,8 @@ mod tests {
         assert_eq!(percent(0.123_456.into(), 1e-9), "12.3%");
         assert_eq!(percent(0.123_456.into(), 0.005), "12%");
         assert_eq!(percent(0.123_456.into(), 0.05), "10%");
-        assert_eq!(percent((-3.21e-9).into(), 0.0), "3.21×10⁻⁷%");
-        assert_eq!(typeset("-3.1e+21158"), "−3.1×10²¹¹⁵⁸");
-        assert_eq!(typeset("<2e-09"), "&lt;2×10⁻⁹");
+        assert_eq!(percent((-3.21e-9).into(), 0.0), "3.21×10<sup>−7</sup>%");
+        assert_eq!(typeset("-3.1e+21158"), "−3.1×10<sup>21158</sup>");
+        assert_eq!(typeset("<2e-09"), "&lt;2×10<sup>−9</sup>");
     }
 }

@@ -30,15 +30,12 @@ fn trials(study: &Study<'_>, part: &Part<Trials>, verb: &str, if_none: &str) -> 
     };
     let candidates = counted(trials.candidates, "candidate");
     let search = if trials.recomputed as u64 == trials.candidates {
-        "That was done for every candidate.".to_owned()
+        "Every candidate was tried.".to_owned()
     } else {
-        format!(
-            "All {candidates} were scored, and that was done for {} of the most promising.",
-            trials.recomputed
-        )
+        format!("Of {candidates}, the {} most promising were tried.", trials.recomputed)
     };
     format!(
-        "<p>Each edge was {verb} alone, and {} computed again. {search}</p>\n{}",
+        "<p>{search} In a trial, one edge is {verb} and {} is computed again.</p>\n{}",
         noun(study.request.measure),
         edge_table(study, &format!("Edges {verb} alone"), &trials.best)
     )

@@ -16,8 +16,8 @@ use crate::options::AnalysisArgs;
 pub(super) const KEEP: f64 = 0.95;
 /// The relative error that each weight is supposed to have.
 pub(super) const NOISE: f64 = 0.1;
-/// How many random edges stand for the typical one.
-const SAMPLE: usize = 15;
+/// The fewest random edges that stand for the typical one.
+const MIN_SAMPLE: usize = 15;
 /// The matrix entries that recomputing one short list may cost.
 const SHORTLIST_WORK: usize = 2_000_000;
 
@@ -149,7 +149,8 @@ fn trials(
     let typical = if best.len() as u64 == candidates {
         median(&best)
     } else {
-        median(&strongest_first(&scores, &sample(network, &scores, removal), change)?)
+        let drawn = sample(network, &scores, removal, (affordable / 2).max(MIN_SAMPLE) | 1);
+        median(&strongest_first(&scores, &drawn, change)?)
     };
     best.truncate(request.top);
     Ok(Trials { best, recomputed: edges.len(), candidates, typical })
@@ -167,15 +168,15 @@ fn strongest_first(scores: &Scores<'_>, edges: &[RankedEdge], change: Change) ->
 }
 
 /// Edges or absent pairs, drawn uniformly and the same on every run.
-fn sample(network: &Network, scores: &Scores<'_>, existing: bool) -> Vec<RankedEdge> {
+fn sample(network: &Network, scores: &Scores<'_>, existing: bool, size: usize) -> Vec<RankedEdge> {
     let (mut random, nodes) = (fastrand::Rng::with_seed(1), network.node_count() as u64);
     let pairs: Vec<_> = if existing {
         let edges = network.edges().map(|edge| (edge.0, edge.1));
-        random.choose_multiple(edges.filter(|(source, target)| source != target), SAMPLE)
+        random.choose_multiple(edges.filter(|(source, target)| source != target), size)
     } else {
         let mut node = || random.u64(..nodes) as usize;
         let draws = (0..1_000_000).map(|_| (node(), node()));
-        draws.filter(|&(a, b)| a != b && network.weight(a, b) == 0.0).take(SAMPLE).collect()
+        draws.filter(|&(a, b)| a != b && network.weight(a, b) == 0.0).take(size).collect()
     };
     pairs.into_iter().map(|(source, target)| scores.edge(source, target)).collect()
 }

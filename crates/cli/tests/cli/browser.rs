@@ -10,7 +10,7 @@ use crate::run::Folder;
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run \
     --disable-background-networking --disable-component-update --disable-sync \
-    --enable-logging=stderr --dump-dom";
+    --enable-logging=stderr --window-size=1000,800 --dump-dom";
 
 /// Chromium's sandbox refuses to run as root.
 fn is_root() -> bool {

@@ -22,7 +22,8 @@ fn between<'a>(text: &'a str, start: &str, end: &str) -> Vec<&'a str> {
 
 /// What a reader sees.
 fn words(page: &str) -> String {
-    let text = between(between(page, "<body", "<script>")[0], ">", "<").concat();
+    let page = page.replace("<sup>", "^");
+    let text = between(between(&page, "<body", "<script>")[0], ">", "<").concat();
     text.replace("&nbsp;", " ").split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -68,18 +69,19 @@ fn the_findings_are_those_of_a_dense_search() {
     let findings = [
         "Here communicability is 308.058.",
         "removes 3 of the 20 edges lowers communicability by 45.3%.",
-        "by accident lowers it by 13.3%.",
-        "Adding 3 well-chosen edges raises it by 143%.",
+        "by accident lowers it by 13.3% (the median of 20 trials).",
+        "Adding 3 well-chosen edges of weight 1 raises it by 143%.",
         "would then leave 123% of today’s value, instead of 54.7%.",
         "Medici — Ridolfi. Removing this one edge lowers communicability by 19.2%.",
         "Medici — Tornabuoni (−19.0%)",
         "85 unlinked pairs is Medici — Strozzi.",
         "with weight 1 raises communicability by 36.6%.",
-        "communicability is off by about 7.89%.",
-        "A typical one raises it by 14.6%.",
+        "None was found that can go",
+        "communicability is off by about 7.9%.",
+        "A typical one raises it by 14.6% (the median of 85 trials).",
     ];
     assert_says(&page, &findings);
-    assert!(!page.contains("class=\"warning\"") && !page.contains("class=\"gap\""));
+    assert!(!page.contains("class=\"warning\"") && !page.contains("could not be computed"));
 }
 
 #[test]
@@ -139,7 +141,7 @@ fn numbers_past_f64_are_worded_and_ordered() {
     // Two lone edges, each worth 2 (exp(w) - 1): 2 exp(3000) in all, and exp(-1000) of it is left.
     let page = report_on("1 2 3000\n3 4 2000\n", "--undirected");
     let sentences =
-        ["×10¹³⁰³", "to 5.08×10⁻⁴³⁵ of its value", "One eigenvector decides", "A great deal"];
+        ["×10^1303", "to 5.08×10^−435 of its value", "One eigenvector decides", "A great deal"];
     assert_says(&page, &sentences);
     let table = between(&page, "<section id=\"vulnerable\">", "</section>")[0];
     let orders = |row: &&str| between(row, "data-order=\"", "\"").concat();
@@ -152,13 +154,19 @@ fn numbers_past_f64_are_worded_and_ordered() {
 fn tiny_changes_keep_their_digits() {
     // One more edge of weight w beside one of weight 1 adds 2 w (e - 1) to first order.
     let page = report_on("1 2 1\n3 3 1e-12\n", "--undirected --step 1e-7");
-    assert_says(&page, &["raises communicability by 1.00×10⁻⁵%"]);
+    assert_says(&page, &["raises communicability by 1.00×10^−5%"]);
+}
+
+#[test]
+fn a_faint_edge_can_go_but_a_faint_bridge_cannot() {
+    let page = report_on("1 2 1\n2 3 1\n1 3 1e-9\n3 4 1e-10\n", "--undirected");
+    assert_says(&page, &["1 edge (25.0% of all) can go", "The first to go is 1 — 3."]);
 }
 
 #[test]
 fn long_labels_never_collide() {
     let mut random = fastrand::Rng::with_seed(1);
-    for (nodes, edges) in [(12, 30), (80, 90), (60, 900), (2000, 2400)] {
+    for (nodes, edges) in [(12, 30), (22, 600), (2000, 2400)] {
         let mut node = || format!("WM station number {} of the line", random.u32(..nodes));
         let rows: String = (0..edges).map(|_| format!("{},{}\n", node(), node())).collect();
         let page = report_on(&format!("source,target\n{rows}"), "--directed --top 5");
@@ -179,5 +187,5 @@ fn the_page_of_a_large_network_is_small() {
     let page = page(&Folder::new(), &data("usroads-48.mtx"));
     assert!(page.len() < 2_000_000 && !page.contains("class=\"gap\""));
     assert!(count_clear_labels(&page) >= 8);
-    assert_says(&page, &["of its 126,146 nodes"]);
+    assert_says(&page, &["of the network’s 126,146 nodes"]);
 }

@@ -18,8 +18,12 @@ impl Point {
         Self::new(angle.cos(), angle.sin())
     }
 
+    pub(super) fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
     pub(super) fn length(self) -> f64 {
-        (self.x * self.x + self.y * self.y).sqrt()
+        self.dot(self).sqrt()
     }
 
     /// The same direction with length 1. The origin, which has none, gets an arbitrary one.

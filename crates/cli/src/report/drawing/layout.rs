@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::FEW_NODES;
 use super::excerpt::Panel;
 use super::geometry::Point;
 
@@ -17,6 +18,8 @@ const MARGIN: f64 = 24.0;
 /// How far the picture may be stretched one way to fill its frame.
 const MAX_STRETCH: f64 = 1.7;
 const SPREADING_ROUNDS: usize = 60;
+/// The same in each round of spreading, which changes the picture's shape.
+const ROUND_STRETCH: f64 = 1.005;
 
 /// The places of the nodes, in no particular unit, with the long axis along `x`.
 pub(super) fn arrange(panel: &Panel) -> Vec<Point> {
@@ -41,10 +44,7 @@ pub(super) fn arrange(panel: &Panel) -> Vec<Point> {
     let moment = |term: fn(Point) -> f64| places.iter().map(|&p| term(p - center)).sum::<f64>();
     let axis =
         Point::at_angle(moment(|p| 2.0 * p.x * p.y).atan2(moment(|p| p.x * p.x - p.y * p.y)) / 2.0);
-    places
-        .iter()
-        .map(|p| Point::new(p.x * axis.x + p.y * axis.y, p.y * axis.x - p.x * axis.y))
-        .collect()
+    places.iter().map(|p| Point::new(p.dot(axis), p.dot(axis.across()))).collect()
 }
 
 /// The length of the shortest path between each two nodes, by Dijkstra's algorithm.
@@ -74,19 +74,38 @@ fn distances(panel: &Panel) -> Vec<(usize, usize, f64)> {
     pairs
 }
 
-/// The places in a frame of this size, with room around each of the `ends`.
-pub(super) fn fit(places: &[Point], ends: &[usize], size: Point) -> Vec<Point> {
+/// The places in a frame of this size, with room around the marked edges and their ends.
+pub(super) fn fit(places: &[Point], panel: &Panel, size: Point) -> Vec<Point> {
     let upright = |&p: &Point| if size.y > size.x { p.across() } else { p };
-    let mut places: Vec<_> = places.iter().map(upright).collect();
-    let room = (0.33 * (size.x * size.y / ends.len().max(1) as f64).sqrt()).min(80.0);
+    let (mut places, ends): (Vec<_>, _) = (places.iter().map(upright).collect(), panel.ends());
+    let room = (0.55 * (size.x * size.y / ends.len().max(6) as f64).sqrt()).min(125.0);
+    let is_small = places.len() <= FEW_NODES;
     scale(&mut places, size, MAX_STRETCH);
     for _ in 0..SPREADING_ROUNDS {
         for (index, &a) in ends.iter().enumerate() {
             ends[..index].iter().for_each(|&b| part(&mut places, a, b, room));
+            panel.marks.iter().for_each(|mark| step_aside(&mut places, a, mark.ends, 0.4 * room));
         }
-        scale(&mut places, size, 1.0);
+        for node in (0..places.len()).filter(|node| is_small && !ends.contains(node)) {
+            panel
+                .marks
+                .iter()
+                .for_each(|mark| step_aside(&mut places, node, mark.ends, 0.15 * room));
+        }
+        scale(&mut places, size, ROUND_STRETCH);
     }
     places
+}
+
+/// Moves a node off an edge that passes it, or the edge would seem to end there.
+fn step_aside(places: &mut [Point], node: usize, [from, to]: [usize; 2], room: f64) {
+    let (line, offset) = (places[to] - places[from], places[node] - places[from]);
+    let (along, aside) = (offset.dot(line.unit()), offset.dot(line.unit().across()));
+    if node != from && node != to && (0.0..line.length()).contains(&along) && aside.abs() < room {
+        let push = line.unit().across() * ((room - aside.abs()) / 4.0).copysign(aside);
+        places[node] = places[node] + push;
+        [from, to].into_iter().for_each(|end| places[end] = places[end] - push * 0.5);
+    }
 }
 
 /// Moves two nodes apart if they are nearer than `room`. Their surroundings move along.
@@ -108,7 +127,7 @@ fn scale(places: &mut [Point], size: Point, stretch: f64) {
             .fold(places[0], |corner, p| Point::new(pick(corner.x, p.x), pick(corner.y, p.y)))
     });
     // A few nodes would all lie on the rim, where their labels have no room.
-    let margin = if places.len() < 30 { 2.0 * MARGIN } else { MARGIN };
+    let margin = if places.len() <= FEW_NODES { 2.0 * MARGIN } else { MARGIN };
     let x = (size.x - 2.0 * margin) / (high.x - low.x).max(1e-6);
     let y = (size.y - 2.0 * margin) / (high.y - low.y).max(1e-6);
     let (x, y) = (x.min(stretch * y), y.min(stretch * x));

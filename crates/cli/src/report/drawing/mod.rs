@@ -14,6 +14,8 @@ use crate::output::counted;
 
 /// The most edges of each kind that are marked.
 const MAX_MARKS: usize = 5;
+/// In a panel with at most this many nodes, all are labelled if there is room.
+const FEW_NODES: usize = 20;
 
 #[derive(Clone, Copy)]
 struct Mark {
@@ -60,10 +62,8 @@ fn caption(study: &Study<'_>, panels: &[Panel]) -> String {
     let mut text = if nodes == network.node_count() {
         "Every node is shown.".to_owned()
     } else {
-        let place =
-            if panels.len() == 1 { "One part" } else { &counted(panels.len() as u64, "part") };
         let all = counted(network.node_count() as u64, "node");
-        format!("{place} of the network, with {nodes} of its {all}.")
+        format!("This is an excerpt, with the {nodes} nearest of the network’s {all}.")
     };
     if panels.iter().any(|panel| panel.is_thinned) {
         text += " To keep the picture clear, each keeps only its strongest ties.";

@@ -5,21 +5,21 @@ use netsens_graph::Network;
 use super::excerpt::Panel;
 use super::geometry::{Point, Rectangle};
 use super::labels::{self, Board};
-use super::{Mark, layout};
+use super::{FEW_NODES, Mark, layout};
 use crate::report::html::{escape, name, shortened};
 
 /// The radius of a marked edge's end.
 const END: f64 = 5.5;
 const BADGE: Point = Point::new(10.5, 7.5);
-/// In a panel with at most this many nodes, all are labelled if there is room.
-const FEW_NODES: usize = 20;
 
-/// A marked edge. It bends to its left, so that the two directions of a pair stay apart.
+/// A marked edge. It bends to its left if the opposite edge is marked too.
 struct Arc([Point; 3]);
 
 impl Arc {
-    fn new(from: Point, to: Point) -> Self {
-        let bend = (0.12 * (to - from).length()).clamp(16.0, 30.0);
+    fn new(panel: &Panel, places: &[Point], [source, target]: [usize; 2]) -> Self {
+        let (from, to) = (places[source], places[target]);
+        let has_opposite = panel.marks.iter().any(|mark| mark.ends == [target, source]);
+        let bend = if has_opposite { 22.0 } else { 0.0 };
         let control = (from + to) * 0.5 - (to - from).unit().across() * bend;
         Self([from, control, to])
     }
@@ -88,7 +88,7 @@ pub(super) fn draw(
     class: &str,
 ) -> String {
     let ends = panel.ends();
-    let places = layout::fit(places, &ends, size);
+    let places = layout::fit(places, panel, size);
     let spacing = (size.x * size.y / places.len() as f64).sqrt();
     let most = panel.degrees.iter().copied().fold(1, usize::max) as f64;
     let radius = |node: usize| match ends.contains(&node) {
@@ -120,20 +120,18 @@ pub(super) fn draw(
             links += &format!("M{}L{}", places[a], places[b]);
         }
         for (from, to) in directions.into_iter().filter(|_| network.is_directed()) {
-            tips += &tip(places[from], places[to], radius(to), (spacing / 8.0).min(8.0));
+            tips += &tip(places[from], places[to], radius(to), (spacing / 6.0).min(8.0));
         }
     }
+    let stroke = (spacing / 45.0).clamp(0.8, 1.5);
     let others = (0..places.len()).filter(|node| !ends.contains(node));
     let mut svg = format!(
-        "<path class=\"links\" d=\"{links}\"/>\n<path class=\"tips\" d=\"{tips}\"/>\n<g class=\"nodes\">\n{}</g>\n",
+        "<path class=\"links\" stroke-width=\"{stroke:.1}\" d=\"{links}\"/>\n\
+         <path class=\"tips\" d=\"{tips}\"/>\n<g class=\"nodes\">\n{}</g>\n",
         others.clone().map(|node| dot(node, "")).collect::<String>()
     );
 
-    let arcs: Vec<_> = panel
-        .marks
-        .iter()
-        .map(|mark| Arc::new(places[mark.ends[0]], places[mark.ends[1]]))
-        .collect();
+    let arcs: Vec<_> = panel.marks.iter().map(|mark| Arc::new(panel, &places, mark.ends)).collect();
     for (mark, Arc([from, control, to])) in panel.marks.iter().zip(&arcs) {
         let (mut stop, mut head) = (*to, String::new());
         if network.is_directed() {
@@ -175,7 +173,8 @@ fn annotations(
         let text =
             shortened(&network.name(panel.nodes[node]), if size.x > 400.0 { 30 } else { 18 });
         let place = board.label(places[node], labels::half_size(&text));
-        leaders += &format!("M{}L{}", places[node], place.nearest(places[node]));
+        let end = place.nearest(places[node]);
+        leaders += &format!("M{}L{end}", places[node] + (end - places[node]).unit() * 3.0);
         boxes += &(boxed("label", place, 3.0, &escape(&text)) + "\n");
     }
     [leaders, boxes]
