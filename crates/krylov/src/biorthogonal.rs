@@ -13,8 +13,9 @@ const NEGLIGIBLE: f64 = 1e-13;
 /// tridiagonal `T`, where `V` and `W` span the Krylov spaces of `A` and `Aᵀ` from one start vector.
 ///
 /// A step costs a product with each of `A` and `Aᵀ`, and rebiorthogonalizes both new vectors against
-/// all earlier ones. The bases are not orthogonal, so rounding errors grow with their norms. If
-/// only the left space becomes invariant, it goes on from `g`, and the first relation still holds.
+/// all earlier ones. The bases are not orthogonal, so rounding errors grow with their norms.
+///
+/// If only the left space becomes invariant, the process [goes on one-sided](Self::go_one_sided).
 ///
 /// ```
 /// use netsens_krylov::{Biorthogonal, Step, faer::mat};
@@ -22,7 +23,7 @@ const NEGLIGIBLE: f64 = 1e-13;
 /// let matrix = mat![[1.0, 1.0], [4.0, 3.0]];
 /// let mut lanczos = Biorthogonal::new(&matrix, &[1.0, 0.0])?;
 /// while lanczos.expand()? == Step::Grew {}
-/// assert_eq!(lanczos.tridiagonal(), mat![[1.0, 2.0], [2.0, 3.0]]);
+/// assert_eq!(lanczos.projection(), mat![[1.0, 2.0], [2.0, 3.0]]);
 /// # Ok::<(), netsens_krylov::Error>(())
 /// ```
 #[derive(Clone)]
@@ -30,9 +31,10 @@ pub struct Biorthogonal<'a> {
     operator: &'a dyn TransposeOp,
     right: Vec<Vec<f64>>,
     left: Vec<Vec<f64>>,
-    tridiagonal: Mat<f64>,
+    projection: Mat<f64>,
     /// `g`, or before the first step the unit start vector. `None` once it is negligible.
     residual: Option<Vec<f64>>,
+    is_one_sided: bool,
 }
 
 /// The next columns of `V` and `W`, with the entries of `T` that join them to the last ones.
@@ -40,7 +42,8 @@ struct Extension {
     right: Vec<f64>,
     left: Vec<f64>,
     below: f64,
-    above: f64,
+    /// `None` if the left vector does not come from `h`.
+    above: Option<f64>,
 }
 
 impl<'a> Biorthogonal<'a> {
@@ -55,7 +58,14 @@ impl<'a> Biorthogonal<'a> {
             return Err(Error::ZeroStart);
         }
         let residual = Some(start.iter().map(|x| x / length).collect());
-        Ok(Self { operator, right: vec![], left: vec![], tridiagonal: Mat::new(), residual })
+        Ok(Self {
+            operator,
+            right: vec![],
+            left: vec![],
+            projection: Mat::new(),
+            residual,
+            is_one_sided: false,
+        })
     }
 
     /// Takes one step, and tells whether the space of `V` is now invariant. From then on this does
@@ -65,45 +75,42 @@ impl<'a> Biorthogonal<'a> {
     /// [`Error::SeriousBreakdown`] if `g` and `h` are orthogonal though neither is zero, and
     /// [`Error::NotFinite`] if a product is not finite. The factorization is then as it was before.
     pub fn expand(&mut self) -> Result<Step, Error> {
-        self.step(true)
-    }
-
-    /// Takes one step as if `h` were zero, so that `W` goes on from `g`.
-    ///
-    /// This passes a breakdown, provided that every later column of `V` is orthogonal to `h`. The
-    /// caller vouches for that, as when `g` lies in an invariant subspace on which `h` vanishes.
-    ///
-    /// # Errors
-    /// As for [`expand`](Self::expand).
-    pub fn expand_one_sided(&mut self) -> Result<Step, Error> {
-        self.step(false)
-    }
-
-    fn step(&mut self, is_two_sided: bool) -> Result<Step, Error> {
         let Some(residual) = &self.residual else { return Ok(Step::Invariant) };
         let last = self.dimension();
-        let next = self.extension(residual.clone(), is_two_sided)?;
+        let next = self.extension(residual.clone())?;
         let mut product = vec![0.0; self.operator.dim()];
         self.operator.apply(&next.right, &mut product);
         finite_norm(&product)?;
         let diagonal = dot(&next.left, &product);
         self.right.push(next.right);
         self.left.push(next.left);
-        self.tridiagonal.resize_with(last + 1, last + 1, |_, _| 0.0);
-        self.tridiagonal[(last, last)] = diagonal;
+        self.projection.resize_with(last + 1, last + 1, |_, _| 0.0);
+        self.projection[(last, last)] = diagonal;
         if last > 0 {
-            self.tridiagonal[(last, last - 1)] = next.below;
-            self.tridiagonal[(last - 1, last)] = next.above;
+            self.projection[(last, last - 1)] = next.below;
+            self.is_one_sided |= next.above.is_none();
+            match next.above {
+                Some(above) => self.projection[(last - 1, last)] = above,
+                None => (0..last)
+                    .for_each(|row| self.projection[(row, last)] = dot(&self.left[row], &product)),
+            }
         }
-        self.residual = remainder(product, &self.right, &self.left, self.tridiagonal.col(last));
+        self.residual = remainder(product, &self.right, &self.left, self.projection.col(last));
         Ok(if self.residual.is_some() { Step::Grew } else { Step::Invariant })
     }
 
-    fn extension(&self, mut right: Vec<f64>, is_two_sided: bool) -> Result<Extension, Error> {
+    /// Gives up the Krylov space of `Aᵀ`, and with it any breakdown. From now on `W` grows by what
+    /// `V` does, as in Arnoldi's method. The first relation and `Wᵀ V = I` still hold, but the new
+    /// columns of `T` are full.
+    pub fn go_one_sided(&mut self) {
+        self.is_one_sided = true;
+    }
+
+    fn extension(&self, mut right: Vec<f64>) -> Result<Extension, Error> {
         let Some(last) = self.dimension().checked_sub(1) else {
-            return Ok(Extension { left: right.clone(), right, below: 0.0, above: 0.0 });
+            return Ok(Extension { left: right.clone(), right, below: 0.0, above: None });
         };
-        let residual = if is_two_sided { self.left_residual(last)? } else { None };
+        let residual = if self.is_one_sided { None } else { self.left_residual(last)? };
         let coupled = residual.is_some();
         let mut left = residual.unwrap_or_else(|| {
             let mut fresh = right.clone();
@@ -125,7 +132,7 @@ impl<'a> Biorthogonal<'a> {
         let root = inner.abs().sqrt();
         scale(&mut right, root.recip());
         scale(&mut left, root / inner);
-        let above = if coupled { unit * inner / root } else { 0.0 };
+        let above = coupled.then_some(unit * inner / root);
         Ok(Extension { right, left, below: unit * root, above })
     }
 
@@ -134,7 +141,7 @@ impl<'a> Biorthogonal<'a> {
         let mut product = vec![0.0; self.operator.dim()];
         self.operator.apply_transpose(&self.left[last], &mut product);
         finite_norm(&product)?;
-        Ok(remainder(product, &self.left, &self.right, self.tridiagonal.row(last).transpose()))
+        Ok(remainder(product, &self.left, &self.right, self.projection.row(last).transpose()))
     }
 
     /// `g`, or `None` if the space of `V` is invariant. Before the first step it is the start.
@@ -147,9 +154,9 @@ impl<'a> Biorthogonal<'a> {
         self.right.len()
     }
 
-    /// `T = Wᵀ A V`, which is `m` by `m`.
-    pub fn tridiagonal(&self) -> MatRef<'_, f64> {
-        self.tridiagonal.as_ref()
+    /// `T = Wᵀ A V`, which is `m` by `m`, and tridiagonal as far as the steps were two-sided.
+    pub fn projection(&self) -> MatRef<'_, f64> {
+        self.projection.as_ref()
     }
 
     /// A column of `V`.
@@ -169,7 +176,7 @@ impl<'a> Biorthogonal<'a> {
     }
 }
 
-/// What the three-term recurrence, with the coefficients `known`, and then rebiorthogonalization
+/// What the recurrence, with the coefficients `known`, and then rebiorthogonalization
 /// leave of a product, unless that is rounding error.
 fn remainder(
     mut product: Vec<f64>,
@@ -178,7 +185,8 @@ fn remainder(
     known: ColRef<'_, f64>,
 ) -> Option<Vec<f64>> {
     let mut terms = norm(&product);
-    for (vector, &coefficient) in basis.iter().zip(known.iter()).rev().take(2) {
+    for (vector, &coefficient) in basis.iter().zip(known.iter()).rev().filter(|term| *term.1 != 0.0)
+    {
         subtract(&mut product, coefficient, vector);
         terms += coefficient.abs() * norm(vector);
     }

@@ -28,7 +28,7 @@ fn the_bases_are_biorthogonal_and_project_to_the_tridiagonal() {
         let allowed = 1e-13 * v.norm_l2() * w.norm_l2();
         assert!(relative_error(&(w.transpose() * &v), &Mat::identity(steps, steps)) < allowed);
         let projected = w.transpose() * &matrix * &v;
-        assert!(relative_error(&lanczos.tridiagonal().to_owned(), &projected) < allowed);
+        assert!(relative_error(&lanczos.projection().to_owned(), &projected) < allowed);
     }
 }
 
@@ -37,7 +37,7 @@ fn an_eigenvector_ends_the_process_at_once() {
     let matrix = mat![[1.0, 2.0], [3.0, 0.0]];
     let mut lanczos = Biorthogonal::new(&matrix, &[1.0, 1.0]).unwrap();
     assert_eq!((lanczos.expand(), lanczos.expand()), (Ok(Step::Invariant), Ok(Step::Invariant)));
-    assert!(relative_error(&lanczos.tridiagonal().to_owned(), &mat![[3.0]]) < 1e-15);
+    assert!(relative_error(&lanczos.projection().to_owned(), &mat![[3.0]]) < 1e-15);
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn the_right_space_grows_on_after_the_left_one_is_invariant() {
     while lanczos.expand().unwrap() == Step::Grew {}
     let (v, _) = bases(&lanczos);
     assert_eq!(lanczos.dimension(), 3);
-    assert!(relative_error(&(&v * lanczos.tridiagonal()), &(&matrix * &v)) < 1e-14);
+    assert!(relative_error(&(&v * lanczos.projection()), &(&matrix * &v)) < 1e-14);
 }
 
 #[test]
@@ -56,17 +56,18 @@ fn a_serious_breakdown_is_named_and_keeps_the_steps_before_it() {
     let mut lanczos = Biorthogonal::new(&cycle, &[1.0, 0.0, 0.0]).unwrap();
     assert_eq!(lanczos.expand(), Ok(Step::Grew));
     assert!(matches!(lanczos.expand(), Err(Error::SeriousBreakdown { steps: 1, .. })));
-    assert_eq!(lanczos.tridiagonal(), mat![[0.0]]);
+    assert_eq!(lanczos.projection(), mat![[0.0]]);
 }
 
 #[test]
-fn a_one_sided_step_passes_a_breakdown_inside_an_invariant_subspace() {
-    let matrix = mat![[1.0, 0.0, 7.0], [2.0, 3.0, 1.0], [0.0, 0.0, 4.0]];
-    let mut lanczos = Biorthogonal::new(&matrix, &[1.0, 0.0, 0.0]).unwrap();
+fn one_sided_steps_pass_a_breakdown() {
+    let cycle = Mat::from_fn(5, 5, |i, j| f64::from((i + 1) % 5 == j));
+    let mut lanczos = Biorthogonal::new(&cycle, &[1.0, 0.0, 0.0, 0.0, 0.0]).unwrap();
     assert!(lanczos.expand().is_ok() && lanczos.expand().is_err());
-    assert_eq!(lanczos.residual(), Some(&[0.0, 2.0, 0.0][..]));
-    assert_eq!(lanczos.expand_one_sided(), Ok(Step::Invariant));
-    assert_eq!(lanczos.tridiagonal(), mat![[1.0, 0.0], [2.0, 3.0]]);
+    assert_eq!(lanczos.residual(), Some(&[0.0, 0.0, 0.0, 0.0, 1.0][..]));
+    lanczos.go_one_sided();
+    while lanczos.expand().unwrap() == Step::Grew {}
+    assert_eq!(lanczos.projection(), cycle.transpose());
 }
 
 #[test]
