@@ -1,5 +1,7 @@
 //! Why an analysis gave no result.
 
+use crate::methods::{Failure, Method};
+
 /// Why an analysis gave no result.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
@@ -58,6 +60,44 @@ pub enum Error {
         needed: u64,
         /// What is free, in bytes.
         available: u64,
+    },
+    /// The network has too many nodes for [`Method::Exact`].
+    #[error(
+        "the exact method is dense and takes at most {limit} nodes, but the network has {nodes}"
+    )]
+    #[non_exhaustive]
+    TooLargeForExact {
+        /// The number of nodes.
+        nodes: usize,
+        /// The most that the method takes.
+        limit: usize,
+    },
+    /// The measure leaves `f64`, in which the per-pair methods work.
+    #[error(
+        "the communicability is about 1e{log10_value:.0}, outside the range of the per-pair methods"
+    )]
+    #[non_exhaustive]
+    PastF64 {
+        /// Its decimal logarithm.
+        log10_value: f64,
+    },
+    /// A per-pair method gave no result for any candidate.
+    #[error("{method} failed on every pair ({failure})")]
+    #[non_exhaustive]
+    MethodFailed {
+        /// The method.
+        method: Method,
+        /// One of the causes.
+        failure: Failure,
+    },
+    /// A comparison has no method for its measure, or no pair to run on.
+    #[error("there is no {} to compare", if *.methods == 0 { "method" } else { "pair" })]
+    #[non_exhaustive]
+    NothingToCompare {
+        /// The number of methods.
+        methods: usize,
+        /// The number of pairs.
+        pairs: usize,
     },
 }
 

@@ -5,6 +5,7 @@ mod change;
 mod error;
 mod factors;
 mod measures;
+pub mod methods;
 mod nodes;
 mod normalize;
 mod number;

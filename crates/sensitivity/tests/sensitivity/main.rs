@@ -3,6 +3,7 @@
 mod changes;
 mod dense;
 mod expected;
+mod methods;
 mod networks;
 mod paper;
 mod properties;
