@@ -44,6 +44,11 @@ impl Console {
         }
     }
 
+    /// What casts doubt on a result or its arrival, which even `--quiet` shows.
+    pub(crate) fn warn(&self, message: impl std::fmt::Display) {
+        self.bar.suspend(|| say("warning", &message.to_string()));
+    }
+
     /// Names the work that starts now.
     pub(crate) fn begin(&self, work: &'static str) {
         self.bar.set_style(style("{spinner} {msg} {elapsed}"));

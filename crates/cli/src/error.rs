@@ -45,6 +45,12 @@ impl Error {
             Self::Analysis(Analysis::Memory { .. }) => {
                 "ask for less with --top or --largest-component, or free some memory"
             }
+            Self::Analysis(Analysis::PastF64 { .. }) => {
+                "scale the weights with --normalize or --beta, or rank with the default --method auto"
+            }
+            Self::Analysis(Analysis::TooLargeForExact { .. } | Analysis::MethodFailed { .. }) => {
+                "rank with the default --method auto, which scores all pairs in one pass"
+            }
             Self::UnknownNode { .. } => "`netsens nodes` shows how the nodes are named",
             Self::TooMuchWork { .. } => "choose fewer with --top",
             Self::OutputIsInput(_) => "give -o another name",

@@ -1,10 +1,12 @@
 //! One module a command, each with its arguments and a `run`.
 
+mod compare;
 mod context;
 mod edge_rows;
 mod info;
 mod measure;
 mod nodes;
+mod per_pair;
 mod plan;
 mod rank;
 mod report;
@@ -33,6 +35,8 @@ pub(crate) enum Command {
     Simplify(simplify::Args),
     /// All of that, as a page to look at and pass on
     Report(report::Args),
+    /// How do the paper's methods differ in steps, time and error here?
+    Compare(compare::Args),
     /// Print a script that completes netsens's arguments in a shell
     #[command(
         after_help = "Example:\n  netsens completions bash > ~/.local/share/bash-completion/completions/netsens"
@@ -53,6 +57,7 @@ impl Command {
             Self::Plan(args) => plan::run(&args, context),
             Self::Simplify(args) => simplify::run(&args, context),
             Self::Report(args) => report::run(&args, context),
+            Self::Compare(args) => compare::run(&args, context),
             Self::Completions { shell } => {
                 // The generator panics on a closed pipe, so it writes to memory.
                 let mut script = Vec::new();

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use netsens_sensitivity::methods::Method;
 use netsens_sensitivity::{Candidates, Change, Query, Ranking, Scores};
 
 use super::context::{Context, Subject, value_fields, value_phrase};
 use super::edge_rows::EdgeRows;
+use super::per_pair::{self, PerPairArgs, method_parser};
 use crate::Error;
 use crate::input::InputArgs;
 use crate::options::{AnalysisArgs, MeasureArg, count_or_all, positive};
@@ -49,6 +51,13 @@ pub(crate) struct Args {
     /// How much --verify raises a weight
     #[arg(long, value_name = "WEIGHT", default_value_t = 1.0, value_parser = positive)]
     step: f64,
+    /// auto scores all pairs in one pass. The others are the paper's, which run once for each pair
+    /// and stop at a --tolerance of 1e-4; difference is for perron, and the rest for total
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = method_parser(&["auto"]))]
+    // The full path keeps clap from reading `None` as a flag that was left out.
+    method: std::option::Option<Method>,
+    #[command(flatten)]
+    per_pair: PerPairArgs,
     #[command(flatten)]
     options: AnalysisArgs,
     #[command(flatten)]
@@ -56,11 +65,21 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-enum EdgesArg {
+pub(super) enum EdgesArg {
     #[default]
     All,
     Existing,
     Absent,
+}
+
+impl From<EdgesArg> for Candidates {
+    fn from(argument: EdgesArg) -> Self {
+        match argument {
+            EdgesArg::All => Self::All,
+            EdgesArg::Existing => Self::Existing,
+            EdgesArg::Absent => Self::Absent,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -79,11 +98,7 @@ impl Args {
 
     fn query(&self, subject: &Subject) -> Result<Query, Error> {
         let query = Query::new().top(self.top).lowest(self.lowest).by_removal(self.is_by_removal());
-        let query = query.candidates(match self.edges {
-            EdgesArg::All => Candidates::All,
-            EdgesArg::Existing => Candidates::Existing,
-            EdgesArg::Absent => Candidates::Absent,
-        });
+        let query = query.candidates(self.edges.into());
         Ok(match &self.pairs {
             Some(path) => query.pairs(subject.network.read_pairs(path)?),
             None => query,
@@ -97,6 +112,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
             "--by removal ranks existing edges, so it cannot go with --edges absent",
         ));
     }
+    if let Some(method) = args.method {
+        per_pair::check_fit(method, args.measure.into())?;
+    }
     let subject = context.prepare(&args.input, &args.options)?;
     let network = &subject.network;
     let analysis = context.analysis(&subject, &args.options).measure(args.measure.into());
@@ -108,7 +126,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
     if args.verify && listed.saturating_mul(network.entry_count() as u64 + 5000) > MAX_VERIFY_WORK {
         return Err(Error::TooMuchWork { what: "--verify", count: listed, items: "pairs" });
     }
-    if args.top == usize::MAX && listed > MAX_SORTED && !args.verify {
+    if args.top == usize::MAX && listed > MAX_SORTED && !args.verify && args.method.is_none() {
         context.console.note(format!(
             "{} are too many to sort, and come in node order",
             counted(listed, "pair")
@@ -123,7 +141,13 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
         return context.print(&subject, document(context, &scores, list));
     }
 
-    let Ranking { scores, edges, .. } = analysis.rank(&query)?;
+    let Ranking { scores, edges, .. } = match args.method {
+        Some(method) => {
+            let options = args.per_pair.resolve(analysis, &args.options);
+            per_pair::rank(context, network, options, method, &query)?
+        }
+        None => analysis.rank(&query)?,
+    };
     if edges.is_empty() {
         context.console.note("there is no such pair to rank");
     }

@@ -3,6 +3,7 @@
 mod browser;
 mod manners;
 mod manual;
+mod methods;
 mod questions;
 mod rank;
 mod report;
