@@ -33,10 +33,10 @@ pub(crate) enum Command {
     Plan(plan::Args),
     /// Which edges can go while most of the communicability stays?
     Simplify(simplify::Args),
-    /// All of that, as a page to look at and pass on
-    Report(report::Args),
     /// How do the paper's methods differ in steps, time and error here?
     Compare(compare::Args),
+    /// All of that, as a page to look at and pass on
+    Report(report::Args),
     /// Print a script that completes netsens's arguments in a shell
     #[command(
         after_help = "Example:\n  netsens completions bash > ~/.local/share/bash-completion/completions/netsens"
