@@ -80,7 +80,9 @@ impl PerPair {
             Method::ArnoldiDifference => difference(Kind::Arnoldi),
             Method::LanczosDifference => difference(Kind::Lanczos),
             Method::Kkrs => Engine::Kkrs(KkrsMethod::new(&matrix)),
-            Method::Difference => Engine::Perron(PerronMethod::new(&one_pass, self.increment)?),
+            Method::Difference => {
+                Engine::Perron(Box::new(PerronMethod::new(&one_pass, self.increment)?))
+            }
         };
         Ok(Scorer { method, tolerance: self.tolerance, one_pass, matrix, engine })
     }
@@ -100,7 +102,7 @@ enum Engine<'a> {
     Block(BlockMethod),
     Difference(DifferenceMethod),
     Kkrs(KkrsMethod),
-    Perron(PerronMethod<'a>),
+    Perron(Box<PerronMethod<'a>>),
 }
 
 impl Scorer<'_> {
