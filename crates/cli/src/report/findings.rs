@@ -121,10 +121,8 @@ fn defence(study: &Study<'_>, growth: &Plan) -> String {
 }
 
 fn typical(trials: &Part<Trials>, subject: &str, value: Estimate) -> String {
-    let typical = trials.iter().find_map(|trials| trials.typical).filter(|&(_, size)| size > 2);
-    typical.map_or(String::new(), |(outcome, size)| {
-        let (effect, size) = (Effect::new(&outcome, value).on("it"), counted(size as u64, "trial"));
-        format!(" {subject} {effect} (the median of {size}).")
+    trials.iter().find_map(|trials| trials.typical).map_or(String::new(), |outcome| {
+        format!(" {subject} {}.", Effect::new(&outcome, value).on("it"))
     })
 }
 

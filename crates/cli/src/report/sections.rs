@@ -6,7 +6,7 @@ use super::agreement::{MEASURES, Overlap};
 use super::findings::{COMPLETE, ONLY_LOOPS, noun};
 use super::html::{escape, failure, gap};
 use super::numbers::{estimate, exact};
-use super::study::{Part, Study, Trial, Trials};
+use super::study::{KEEP, Part, Study, Trial, Trials};
 use super::table::{self, Column};
 use super::{curve, warnings};
 use crate::output::counted;
@@ -54,7 +54,8 @@ pub(super) fn spare_edges(study: &Study<'_>) -> String {
         Ok((_, least)) if least.is_empty() => gap("No edge was found that can go."),
         Ok((simplified, least)) => format!(
             "<p>The least useful of the {} that can go, each removed alone. <code>netsens \
-             simplify</code> writes the network without them all.</p>\n{}",
+             simplify</code> with <code>--keep {KEEP}</code> and <code>--keep-connected</code> \
+             writes the network without them all.</p>\n{}",
             counted(simplified.removed as u64, "edge"),
             edge_table(study, "The least useful edges", least)
         ),

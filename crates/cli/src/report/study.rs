@@ -16,8 +16,8 @@ use crate::options::AnalysisArgs;
 pub(super) const KEEP: f64 = 0.95;
 /// The relative error that each weight is supposed to have.
 pub(super) const NOISE: f64 = 0.1;
-/// The fewest random edges that stand for the typical one.
-const MIN_SAMPLE: usize = 15;
+/// How many random edges are scored to find the typical one.
+const SAMPLE: usize = 20_001;
 /// The matrix entries that recomputing one short list may cost.
 const SHORTLIST_WORK: usize = 2_000_000;
 
@@ -41,8 +41,8 @@ pub(super) struct Trials {
     pub(super) best: Vec<Trial>,
     pub(super) recomputed: usize,
     pub(super) candidates: u64,
-    /// The median outcome of a random sample, with the sample's size.
-    pub(super) typical: Option<(Outcome, usize)>,
+    /// The outcome for a middling candidate, if there are enough to have one.
+    pub(super) typical: Option<Outcome>,
 }
 
 pub(crate) struct Study<'a> {
@@ -145,12 +145,12 @@ fn trials(
     }
     let candidates = query.candidate_count(network)?;
     let mut best = strongest_first(&scores, &edges, change)?;
-    let median = |trials: &[Trial]| Some((trials.get(trials.len() / 2)?.1, trials.len()));
-    let typical = if best.len() as u64 == candidates {
-        median(&best)
+    let typical = if candidates < 3 {
+        None
+    } else if best.len() as u64 == candidates {
+        Some(best[best.len() / 2].1)
     } else {
-        let drawn = sample(network, &scores, removal, (affordable / 2).max(MIN_SAMPLE) | 1);
-        median(&strongest_first(&scores, &drawn, change)?)
+        scores.verify(middling(network, &scores, removal).as_slice(), change)?.pop()
     };
     best.truncate(request.top);
     Ok(Trials { best, recomputed: edges.len(), candidates, typical })
@@ -167,18 +167,23 @@ fn strongest_first(scores: &Scores<'_>, edges: &[RankedEdge], change: Change) ->
     Ok(trials)
 }
 
-/// Edges or absent pairs, drawn uniformly and the same on every run.
-fn sample(network: &Network, scores: &Scores<'_>, existing: bool, size: usize) -> Vec<RankedEdge> {
+/// The edge or absent pair with the median first-order effect in a seeded sample. Effects span
+/// many powers of ten, so the few that could be recomputed would give an erratic median.
+fn middling(network: &Network, scores: &Scores<'_>, existing: bool) -> Option<RankedEdge> {
     let (mut random, nodes) = (fastrand::Rng::with_seed(1), network.node_count() as u64);
     let pairs: Vec<_> = if existing {
         let edges = network.edges().map(|edge| (edge.0, edge.1));
-        random.choose_multiple(edges.filter(|(source, target)| source != target), size)
+        random.choose_multiple(edges.filter(|(source, target)| source != target), SAMPLE)
     } else {
         let mut node = || random.u64(..nodes) as usize;
         let draws = (0..1_000_000).map(|_| (node(), node()));
-        draws.filter(|&(a, b)| a != b && network.weight(a, b) == 0.0).take(size).collect()
+        draws.filter(|&(a, b)| a != b && network.weight(a, b) == 0.0).take(SAMPLE).collect()
     };
-    pairs.into_iter().map(|(source, target)| scores.edge(source, target)).collect()
+    let mut edges: Vec<_> =
+        pairs.into_iter().map(|(source, target)| scores.edge(source, target)).collect();
+    let effect = |edge: &RankedEdge| if existing { edge.loss() } else { edge.relative }.value();
+    edges.sort_by(|a, b| effect(a).partial_cmp(&effect(b)).unwrap_or(Ordering::Equal));
+    edges.get(edges.len() / 2).copied()
 }
 
 fn defend(request: Request<'_>, growth: &Plan, attack: &Plan) -> Part<Option<Estimate>> {

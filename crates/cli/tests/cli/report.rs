@@ -69,7 +69,7 @@ fn the_findings_are_those_of_a_dense_search() {
     let findings = [
         "Here communicability is 308.058.",
         "removes 3 of the 20 edges lowers communicability by 45.3%.",
-        "by accident lowers it by 13.3% (the median of 20 trials).",
+        "by accident lowers it by 13.3%.",
         "Adding 3 well-chosen edges of weight 1 raises it by 143%.",
         "would then leave 123% of today’s value, instead of 54.7%.",
         "Medici — Ridolfi. Removing this one edge lowers communicability by 19.2%.",
@@ -78,7 +78,7 @@ fn the_findings_are_those_of_a_dense_search() {
         "with weight 1 raises communicability by 36.6%.",
         "None was found that can go",
         "communicability is off by about 7.9%.",
-        "A typical one raises it by 14.6% (the median of 85 trials).",
+        "A typical one raises it by 14.6%.",
     ];
     assert_says(&page, &findings);
     assert!(!page.contains("class=\"warning\"") && !page.contains("could not be computed"));
@@ -161,6 +161,16 @@ fn tiny_changes_keep_their_digits() {
 fn a_faint_edge_can_go_but_a_faint_bridge_cannot() {
     let page = report_on("1 2 1\n2 3 1\n1 3 1e-9\n3 4 1e-10\n", "--undirected");
     assert_says(&page, &["1 edge (25.0% of all) can go", "The first to go is 1 — 3."]);
+}
+
+#[test]
+fn the_typical_edge_is_the_middle_one_even_if_few_are_tried() {
+    // Lone edges, each worth 2 (exp(w) - 1), whose weights have the median 0.501.
+    let weights = || (1..=1001).map(|edge| f64::from(edge) / 1000.0);
+    let rows: String = weights().map(|weight| format!("a{weight},b{weight},{weight}\n")).collect();
+    let page = report_on(&format!("source,target,weight\n{rows}"), "--undirected --top 1");
+    let loss = 100.0 * 0.501_f64.exp_m1() / weights().map(f64::exp_m1).sum::<f64>();
+    assert_says(&page, &["most promising", &format!("by accident lowers it by {loss:.4}%.")]);
 }
 
 #[test]
