@@ -56,14 +56,15 @@ pub(crate) fn piece_dot(x: &[f64], y: &[f64]) -> f64 {
         }
     }
     let rest: f64 = x_rest.iter().zip(y_rest).map(|(x, y)| x * y).sum();
-    let mut width = LANES / 2;
-    while width > 0 {
-        for lane in 0..width {
-            sums[lane] += sums[lane + width];
-        }
-        width /= 2;
-    }
-    sums[0] + rest
+    add_lanes(&sums) + rest
+}
+
+/// Inlined, this would lead the compiler to keep the lanes in narrow registers.
+#[inline(never)]
+fn add_lanes(sums: &[f64; LANES]) -> f64 {
+    let quarter =
+        |first: usize| (sums[first] + sums[first + 4]) + (sums[first + 8] + sums[first + 12]);
+    (quarter(0) + quarter(1)) + (quarter(2) + quarter(3))
 }
 
 /// `y += factor x`.

@@ -3,7 +3,7 @@
 use faer::{Mat, MatRef, Scale};
 
 use super::shifted;
-use crate::kernels::both;
+use crate::kernels::{both, is_long};
 use crate::{Arnoldi, Error};
 
 /// The effect of rounding that is accepted even when the tolerance is smaller.
@@ -125,6 +125,9 @@ pub(super) fn grow<P: Projection>(
     options: &super::Exponential,
 ) -> Result<Attempt<P>, Error> {
     let length = spaces[0].operator.dim();
+    // An exponential needs the Lanczos relation but not orthogonality (Druskin, Greenbaum and
+    // Knizhnerman, 1998), and on long vectors keeping that is most of the work.
+    spaces.iter_mut().for_each(|space| space.bare = space.symmetric && is_long(length));
     loop {
         let reached = dimension(spaces);
         let steps = steps_before_check(reached, length).min(options.max_basis - reached);

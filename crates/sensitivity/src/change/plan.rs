@@ -12,7 +12,7 @@ const MIN_SHORTLIST: u64 = 10;
 /// The work for one step of a plan of ten, in rough nanoseconds.
 const STEP_BUDGET: u64 = 100_000_000;
 /// How far the budget stretches if that covers every candidate.
-const EXHAUSTIVE_STRETCH: u64 = 8;
+const EXHAUSTIVE_STRETCH: u64 = 4;
 
 /// What a plan is to do.
 #[derive(Debug, Clone)]

@@ -64,7 +64,7 @@ fn the_real_networks_give_their_reference_values() {
 #[ignore = "needs NETSENS_DATA"]
 fn the_real_networks_take_few_products() {
     for (file, products) in
-        [("USAir97", 12), ("usroads-48", 16), ("soc-Epinions1", 36), ("Journals", 12)]
+        [("USAir97", 12), ("usroads-48", 18), ("soc-Epinions1", 38), ("Journals", 16)]
     {
         let network = Network::read(data().join(format!("{file}.mtx"))).unwrap();
         assert_eq!(

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use netsens_sensitivity::{Analysis, Candidates, Direction, Measure, Network, Query, Wide};
 
 use crate::dense;
-use crate::networks::{SHAPES, Shape, pairs, path, random};
+use crate::networks::{SHAPES, Shape, grid, pairs, path, random};
 
 const SCALES: [f64; 9] = [1e-12, 1e-6, 0.01, 1.0, 5.0, 30.0, 1e3, 3e4, 1e6];
 
@@ -145,6 +145,23 @@ fn the_factors_agree_with_the_dense_frechet_derivative() {
             assert!(error < 1e-9 * exact.norm_max(), "{shape:?}: {error:e}");
         }
         assert!((scores.sum().to_f64() / exact.sum() - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn a_large_grid_is_the_product_of_two_paths() {
+    // Vectors this long go without reorthogonalization. As exp(P ⊕ P) = exp(P) ⊗ exp(P), the value
+    // and the rate along all edges at once follow from those of one path.
+    for weight in [1e-6, 1.0, 40.0] {
+        let walks = |network: &Network| {
+            let scores = Analysis::new(network).beta(weight).scores().unwrap();
+            let rate: f64 = network.edges().map(|(i, j, _)| scores.score(i, j).to_f64()).sum();
+            (scores.value().to_f64(), rate)
+        };
+        let ((value, rate), found) =
+            (walks(&path(200, Direction::Undirected, 1.0)), walks(&grid(200)));
+        assert!((found.0 / (value * (value + 400.0)) - 1.0).abs() < 1e-9, "{weight}");
+        assert!((found.1 / (2.0 * rate * (value + 200.0)) - 1.0).abs() < 1e-9, "{weight}");
     }
 }
 
