@@ -49,8 +49,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    let from_environment = std::env::var_os("NETSENS_DATA").filter(|folder| !folder.is_empty());
-    let folder = options.data.clone().or(from_environment.map(PathBuf::from));
+    let folder = crate::data_folder(options.data.as_deref());
     if let Some(folder) = &folder {
         ensure!(folder.is_dir(), "the data folder {} does not exist", folder.display());
     }

@@ -1,0 +1,34 @@
+//! The dense exponential and its derivative, beside SciPy's.
+
+use anyhow::{Result, ensure};
+use netsens_expm::faer::Mat;
+
+use super::programs::{Programs, json, number};
+use super::{best_seconds, milliseconds};
+
+pub(super) fn compare(programs: &Programs) -> Result<()> {
+    println!("\n| Order | Function | ms | SciPy's | Ratio |\n| ---: | --- | ---: | ---: | ---: |");
+    let mut rng = fastrand::Rng::with_seed(1);
+    for order in [10, 30, 100, 1000] {
+        // Rows sum to about 10, as in a sparse network, which takes a squaring or two.
+        let [a, e] =
+            [(); 2].map(|()| Mat::from_fn(order, order, |_, _| 20.0 * rng.f64() / order as f64));
+        let entries = a.col_iter().chain(e.col_iter()).flat_map(|column| column.iter());
+        let file = programs.cache.join("matrices.bin");
+        std::fs::write(&file, entries.flat_map(|entry| entry.to_le_bytes()).collect::<Vec<_>>())?;
+        let peer = json(programs.script("scipy_dense.py").arg(&file).arg(order.to_string()))?;
+        let exp0 = best_seconds(|| netsens_expm::exp0(a.as_ref()));
+        let frechet = best_seconds(|| netsens_expm::frechet(a.as_ref(), e.as_ref()));
+        for (name, (seconds, result)) in [("exp0", exp0), ("frechet", frechet)] {
+            let mismatch = (result?.sum() / number(&peer[name]["sum"])? - 1.0).abs();
+            ensure!(
+                mismatch < 1e-10,
+                "{name} of order {order} differs from SciPy's by {mismatch:e}"
+            );
+            let peer_seconds = number(&peer[name]["seconds"])?;
+            let times = [seconds, peer_seconds].map(milliseconds).join(" | ");
+            println!("| {order} | {name} | {times} | {:.1} |", peer_seconds / seconds);
+        }
+    }
+    Ok(())
+}

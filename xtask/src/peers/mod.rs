@@ -1,0 +1,85 @@
+//! `cargo xtask bench-peers`: netsens and SciPy in turn, on the same files.
+
+mod bandwidth;
+mod dense;
+mod networks;
+mod programs;
+mod ranking;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use programs::Programs;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// The folder of the real networks, as .mtx files, or else only seeded ones are timed
+    /// [default: $NETSENS_DATA]
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Run this part alone
+    #[arg(long, value_enum)]
+    only: Option<Part>,
+    /// How often each side runs; the median counts
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    /// Scale up to a hundred million edges, which takes 6 GB of memory and 2 GB of disk
+    #[arg(long)]
+    huge: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// The best absent edges, against the same algorithm on SciPy
+    Ranking,
+    /// The dense exponential and its derivative
+    Dense,
+    /// Time and memory as the network grows
+    Scaling,
+    /// The sparse product against the memory's bandwidth
+    Bandwidth,
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    let programs = Programs::set_up()?;
+    let (runs, wanted) = (options.runs.into(), |part| options.only.is_none_or(|only| only == part));
+    if wanted(Part::Ranking) {
+        let data = crate::data_folder(options.data.as_deref());
+        ranking::compare(
+            &programs,
+            &networks::for_ranking(&programs.cache, data.as_deref())?,
+            runs,
+        )?;
+    }
+    if wanted(Part::Dense) {
+        dense::compare(&programs)?;
+    }
+    if wanted(Part::Scaling) {
+        ranking::scale(&programs, if options.huge { 8 } else { 7 }, runs)?;
+    }
+    if wanted(Part::Bandwidth) {
+        bandwidth::compare(&networks::scale_free(&programs.cache, 7)?)?;
+    }
+    Ok(())
+}
+
+/// The shortest time of at least three calls and half a second, with the last result.
+fn best_seconds<T>(mut work: impl FnMut() -> T) -> (f64, T) {
+    let (begin, mut best, mut calls) = (std::time::Instant::now(), f64::INFINITY, 0);
+    loop {
+        let start = std::time::Instant::now();
+        let result = std::hint::black_box(work());
+        (best, calls) = (best.min(start.elapsed().as_secs_f64()), calls + 1);
+        if calls >= 3 && begin.elapsed().as_secs_f64() > 0.5 {
+            return (best, result);
+        }
+    }
+}
+
+/// Seconds as milliseconds, to three digits.
+fn milliseconds(seconds: f64) -> String {
+    let decimals = (2.0 - (1e3 * seconds).log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{:.decimals$}", 1e3 * seconds)
+}
