@@ -10,7 +10,6 @@ mod names;
 mod network;
 mod operator;
 mod read;
-mod regularized;
 mod write;
 
 pub use components::Components;
@@ -18,6 +17,5 @@ pub use error::Error;
 pub use memory::available_memory;
 pub use names::spreadsheet_safe;
 pub use network::{Direction, Edge, Network};
-pub use operator::Adjacency;
+pub use operator::{Adjacency, Regularized};
 pub use read::{Format, Loaded, Note, ReadError, Reader};
-pub use regularized::Regularized;

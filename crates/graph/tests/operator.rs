@@ -1,20 +1,23 @@
-//! The tiled product against a plain loop over the edges.
+//! Both layouts' products against a plain loop over the edges.
 
 use netsens_graph::{Adjacency, Direction, Network, Regularized};
 use netsens_krylov::{LinOp, TransposeOp};
 
-fn random_network(rng: &mut fastrand::Rng, nodes: usize, weighted: bool) -> Network {
-    let direction = if rng.bool() { Direction::Directed } else { Direction::Undirected };
-    let edges = (0..3 * nodes).map(|_| (rng.usize(..nodes), rng.usize(..nodes), 0.5 + rng.f64()));
+fn random_network(rng: &mut fastrand::Rng, nodes: usize, degree: usize, case: usize) -> Network {
+    let direction = if case % 4 < 2 { Direction::Directed } else { Direction::Undirected };
+    let edges =
+        (0..degree * nodes).map(|_| (rng.usize(..nodes), rng.usize(..nodes), 0.5 + rng.f64()));
     let network = Network::from_edges(nodes, direction, edges).unwrap();
-    if weighted { network } else { network.map_weights(|_, _, _| 1.0).unwrap() }
+    if case.is_multiple_of(2) { network } else { network.map_weights(|_, _, _| 1.0).unwrap() }
 }
 
 #[test]
 fn products_agree_with_a_loop_over_the_edges() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for (case, nodes) in [1, 2, 7, 300, 16_384, 16_385, 50_000, 270_000].into_iter().enumerate() {
-        let network = random_network(&mut rng, nodes, case % 2 == 0);
+    let sparse = [1, 2, 7, 300, 16_384, 16_385, 50_000, 270_000].map(|nodes| (nodes, 3));
+    let dense = [40, 100, 300, 500, 9000].map(|nodes| (nodes, 25));
+    for (case, (nodes, degree)) in sparse.into_iter().chain(dense).enumerate() {
+        let network = random_network(&mut rng, nodes, degree, case);
         let x: Vec<f64> = (0..nodes).map(|_| rng.f64()).collect();
         let delta = if case % 3 == 0 { 0.0 } else { 1e-3 };
         let faint = delta * x.iter().sum::<f64>();

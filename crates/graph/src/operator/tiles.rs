@@ -1,26 +1,14 @@
-//! The adjacency matrix as an operator: the sparse product that every measure spends its time in.
+//! A matrix cut into square tiles, so that the pieces of both vectors that a tile touches stay in
+//! cache. One copy serves the matrix and its transpose.
 
 use std::ops::Range;
 
-use netsens_krylov::{LinOp, TransposeOp};
 use rayon::prelude::*;
 
-use crate::Network;
 use crate::assemble::Rows;
 
-/// Below this many entries a product is over before another thread has woken.
-const THREADED_ENTRIES: usize = 100_000;
-
-/// The adjacency matrix `A` of a network, laid out for fast products with `A` and `Aᵀ`.
-///
-/// The matrix is cut into square tiles, so that the pieces of both vectors that a tile touches stay
-/// in cache. An entry takes 4 bytes, and 8 more only if the network has weights. Building costs a
-/// few products. Bands of tiles run on rayon, and the result is the same for any number of threads.
 #[derive(Debug, Clone)]
-pub struct Adjacency {
-    nodes: usize,
-    symmetric: bool,
-    threaded: bool,
+pub(super) struct Tiles {
     /// A tile has `2^tile_bits` rows and columns.
     tile_bits: u32,
     bands: Vec<Band>,
@@ -36,32 +24,29 @@ struct Band {
     weights: Option<Vec<f64>>,
 }
 
-impl Adjacency {
-    /// Lays out the adjacency matrix of `network`.
-    pub fn new(network: &Network) -> Self {
-        let nodes = network.node_count();
+impl Tiles {
+    pub(super) fn new(matrix: &Rows, threaded: bool) -> Self {
+        let nodes = matrix.pattern.rows();
         // Small tiles share the work better between threads, and large ones reuse the cache better.
         let tile_bits = if nodes < 1 << 18 { 14 } else { 15 };
-        let threaded = network.entry_count() >= THREADED_ENTRIES;
         let tiles = nodes.div_ceil(1 << tile_bits);
         let band = |index: usize| {
             let rows = index << tile_bits..nodes.min((index + 1) << tile_bits);
-            Band::new(&network.rows, rows, tiles, tile_bits)
+            Band::new(matrix, rows, tiles, tile_bits)
         };
         let bands = if threaded {
             (0..tiles).into_par_iter().map(band).collect()
         } else {
             (0..tiles).map(band).collect()
         };
-        Self { nodes, symmetric: !network.is_directed(), threaded, tile_bits, bands }
+        Self { tile_bits, bands }
     }
 
-    fn product<const TRANSPOSED: bool>(&self, x: &[f64], y: &mut [f64]) {
-        assert!(x.len() == self.nodes && y.len() == self.nodes, "a vector has the wrong length");
+    pub(super) fn product<const TRANSPOSED: bool>(&self, x: &[f64], y: &mut [f64], threaded: bool) {
         let size = 1 << self.tile_bits;
         // A tile runs through its rows in order but jumps among its columns, so the piece of the
         // vector that belongs to the columns must stay in cache while several tiles use it.
-        let tasks = if self.threaded { 2 * rayon::current_num_threads() } else { 1 };
+        let tasks = if threaded { 2 * rayon::current_num_threads() } else { 1 };
         let group = if TRANSPOSED { 1 } else { self.bands.len().div_ceil(tasks).max(1) };
         let fill = |(index, y): (usize, &mut [f64])| {
             y.fill(0.0);
@@ -72,7 +57,7 @@ impl Adjacency {
                 }
             }
         };
-        if self.threaded {
+        if threaded {
             y.par_chunks_mut(group * size).with_max_len(1).enumerate().for_each(fill);
         } else {
             y.chunks_mut(group * size).enumerate().for_each(fill);
@@ -143,24 +128,4 @@ fn interleaved(count: usize, mut visit: impl FnMut(usize)) {
         visit(position + 3 * quarter);
     }
     (4 * quarter..count).for_each(visit);
-}
-
-impl LinOp for Adjacency {
-    fn dim(&self) -> usize {
-        self.nodes
-    }
-
-    fn apply(&self, x: &[f64], y: &mut [f64]) {
-        self.product::<false>(x, y);
-    }
-
-    fn is_symmetric(&self) -> bool {
-        self.symmetric
-    }
-}
-
-impl TransposeOp for Adjacency {
-    fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
-        self.product::<true>(x, y);
-    }
 }

@@ -1,0 +1,89 @@
+//! A matrix of few, long rows. The whole vector stays in cache, and summing a row in registers is
+//! twice as fast as adding each entry to memory.
+
+use rayon::prelude::*;
+
+use crate::assemble::Rows;
+
+const MAX_NODES: usize = 1 << 15;
+const MIN_MEAN_LENGTH: usize = 10;
+
+#[derive(Debug, Clone)]
+pub(super) struct LongRows {
+    starts: Vec<usize>,
+    columns: Vec<u16>,
+    weights: Option<Vec<f64>>,
+}
+
+impl LongRows {
+    pub(super) fn suits(matrix: &Rows) -> bool {
+        let nodes = matrix.pattern.rows();
+        nodes <= MAX_NODES && matrix.pattern.nnz() >= MIN_MEAN_LENGTH * nodes
+    }
+
+    pub(super) fn new(matrix: &Rows) -> Self {
+        Self {
+            starts: matrix.pattern.proper_indptr().into_owned(),
+            columns: matrix.pattern.indices().iter().map(|&column| column as u16).collect(),
+            weights: matrix.weights.clone(),
+        }
+    }
+
+    pub(super) fn transposed(&self) -> Self {
+        let mut starts = vec![0; self.starts.len()];
+        for &column in &self.columns {
+            starts[usize::from(column) + 1] += 1;
+        }
+        for row in 1..starts.len() {
+            starts[row] += starts[row - 1];
+        }
+        let mut next = starts.clone();
+        let (mut columns, mut weights) = (vec![0; self.columns.len()], self.weights.clone());
+        for (row, span) in self.starts.windows(2).enumerate() {
+            for position in span[0]..span[1] {
+                let slot = &mut next[usize::from(self.columns[position])];
+                columns[*slot] = row as u16;
+                if let (Some(moved), Some(own)) = (&mut weights, &self.weights) {
+                    moved[*slot] = own[position];
+                }
+                *slot += 1;
+            }
+        }
+        Self { starts, columns, weights }
+    }
+
+    pub(super) fn product(&self, x: &[f64], y: &mut [f64], threaded: bool) {
+        let fill = |(row, y): (usize, &mut f64)| {
+            let span = self.starts[row]..self.starts[row + 1];
+            let columns = &self.columns[span.clone()];
+            *y = match &self.weights {
+                None => sum_in_lanes(columns, columns, |column, _| x[usize::from(column)]),
+                Some(weights) => sum_in_lanes(columns, &weights[span], |column, weight| {
+                    weight * x[usize::from(column)]
+                }),
+            };
+        };
+        if threaded {
+            y.par_iter_mut().enumerate().with_min_len(32).for_each(fill);
+        } else {
+            y.iter_mut().enumerate().for_each(fill);
+        }
+    }
+}
+
+/// Sums `term(column, factor)` as four sums, so that no addition waits for the one before.
+#[inline(always)]
+fn sum_in_lanes<T: Copy>(columns: &[u16], factors: &[T], term: impl Fn(u16, T) -> f64) -> f64 {
+    let ((column_groups, last_columns), (factor_groups, last_factors)) =
+        (columns.as_chunks::<4>(), factors.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (columns, factors) in column_groups.iter().zip(factor_groups) {
+        for lane in 0..4 {
+            sums[lane] += term(columns[lane], factors[lane]);
+        }
+    }
+    let rest = last_columns.iter().zip(last_factors);
+    rest.fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, (&column, &factor)| {
+        sum + term(column, factor)
+    })
+}

@@ -1,0 +1,81 @@
+//! The adjacency matrix as an operator: the sparse product that every measure spends its time in.
+
+mod long_rows;
+mod regularized;
+mod tiles;
+
+use netsens_krylov::{LinOp, TransposeOp};
+pub use regularized::Regularized;
+
+use crate::Network;
+use long_rows::LongRows;
+use tiles::Tiles;
+
+/// Below this many entries a product is over before another thread has woken.
+const THREADED_ENTRIES: usize = 100_000;
+
+/// The adjacency matrix `A` of a network, laid out for fast products with `A` and `Aᵀ`.
+///
+/// An entry takes 4 bytes, and weights are stored and read only if the network has any. Building
+/// costs a few products. Large products run on rayon, with the same result for any number of threads.
+#[derive(Debug, Clone)]
+pub struct Adjacency {
+    nodes: usize,
+    symmetric: bool,
+    threaded: bool,
+    layout: Layout,
+}
+
+#[derive(Debug, Clone)]
+enum Layout {
+    Tiles(Tiles),
+    /// The matrix, and its transpose unless it is symmetric.
+    LongRows(LongRows, Option<LongRows>),
+}
+
+impl Adjacency {
+    /// Lays out the adjacency matrix of `network`.
+    pub fn new(network: &Network) -> Self {
+        let (symmetric, threaded) =
+            (!network.is_directed(), network.entry_count() >= THREADED_ENTRIES);
+        let layout = if LongRows::suits(&network.rows) {
+            let rows = LongRows::new(&network.rows);
+            let transpose = (!symmetric).then(|| rows.transposed());
+            Layout::LongRows(rows, transpose)
+        } else {
+            Layout::Tiles(Tiles::new(&network.rows, threaded))
+        };
+        Self { nodes: network.node_count(), symmetric, threaded, layout }
+    }
+
+    fn product<const TRANSPOSED: bool>(&self, x: &[f64], y: &mut [f64]) {
+        assert!(x.len() == self.nodes && y.len() == self.nodes, "a vector has the wrong length");
+        match &self.layout {
+            Layout::Tiles(tiles) => tiles.product::<TRANSPOSED>(x, y, self.threaded),
+            Layout::LongRows(_, Some(transpose)) if TRANSPOSED => {
+                transpose.product(x, y, self.threaded)
+            }
+            Layout::LongRows(rows, _) => rows.product(x, y, self.threaded),
+        }
+    }
+}
+
+impl LinOp for Adjacency {
+    fn dim(&self) -> usize {
+        self.nodes
+    }
+
+    fn apply(&self, x: &[f64], y: &mut [f64]) {
+        self.product::<false>(x, y);
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+}
+
+impl TransposeOp for Adjacency {
+    fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
+        self.product::<true>(x, y);
+    }
+}
