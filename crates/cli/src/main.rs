@@ -1,5 +1,6 @@
 //! The `netsens` command: arguments in, tables, JSON and pages out.
 
+mod allocator;
 mod commands;
 mod console;
 mod error;
@@ -12,15 +13,11 @@ mod save;
 use std::process::ExitCode;
 
 use clap::Parser;
+use faer::Mat;
 
 use commands::{Command, Context};
 use error::Error;
 use options::GlobalArgs;
-
-// A solver asks for a fresh vector at every step. This allocator hands out huge pages and reuses
-// them, which spares most of the page faults.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Find the links of a network that matter most: which to add, strengthen, protect or drop.
 #[derive(Parser)]
@@ -37,6 +34,11 @@ fn run(cli: Cli) -> Result<(), Error> {
     // The main thread joins the pool, so that handing over work never has to wake it.
     let pool = rayon::ThreadPoolBuilder::new().use_current_thread();
     pool.num_threads(cli.global.threads.map_or(0, usize::from)).build_global()?;
+    // faer's first matrix product looks up the caches of every core, which takes as long as ranking
+    // a small network. It can do so while the file is read.
+    rayon::spawn(|| {
+        drop(std::hint::black_box(Mat::<f64>::ones(24, 24) * Mat::<f64>::ones(24, 24)))
+    });
     cli.command.run(&Context::new(cli.global))
 }
 

@@ -8,6 +8,8 @@ use rayon::prelude::*;
 pub(crate) const PIECE: usize = 1024;
 /// The entries that make one task for a thread.
 pub(crate) const BLOCK: usize = 16 * PIECE;
+/// From this length on, a run of steps on two bases is worth a thread for each.
+const SHARED: usize = 400;
 const LANES: usize = 16;
 
 /// Whether work on vectors of this length is worth waking other threads for.
@@ -37,13 +39,13 @@ pub(crate) fn map_blocks<R: Send>(
     }
 }
 
-/// Runs both closures, at once if they work on long vectors.
+/// Runs both closures, at once unless their vectors are very short.
 pub(crate) fn both<A: Send, B: Send>(
     length: usize,
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if length >= BLOCK / 4 { rayon::join(first, second) } else { (first(), second()) }
+    if length >= SHARED { rayon::join(first, second) } else { (first(), second()) }
 }
 
 #[inline(always)]
@@ -129,5 +131,5 @@ pub(crate) fn norm(x: &[f64]) -> f64 {
 /// Runs `work` on one of rayon's threads if its vectors are long enough to be shared out. From
 /// outside the pool, each of its parallel loops would put the caller to sleep and wake it again.
 pub(crate) fn in_pool<R: Send>(length: usize, work: impl FnOnce() -> R + Send) -> R {
-    if length >= BLOCK / 4 { rayon::scope(|_| work()) } else { work() }
+    if length >= SHARED { rayon::scope(|_| work()) } else { work() }
 }

@@ -1,0 +1,38 @@
+//! Huge pages for long vectors, and ordinary ones for everything else.
+//!
+//! A solver asks for a fresh vector at every step, and on ordinary pages the faults take a quarter of
+//! a run. mimalloc hands out huge pages, but clearing those triples the time for a small network.
+//! Joining two allocators cannot be written without `unsafe`.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+use mimalloc::MiMalloc;
+
+const LARGE_BYTES: usize = 500_000;
+
+struct BySize;
+
+#[global_allocator]
+static ALLOCATOR: BySize = BySize;
+
+fn owner(layout: Layout) -> &'static dyn GlobalAlloc {
+    // The blocks with a wider alignment are faer's workspaces, of which little is ever touched.
+    if layout.size() >= LARGE_BYTES && layout.align() <= 16 { &MiMalloc } else { &System }
+}
+
+// SAFETY: every call goes to a sound allocator with the caller's own arguments. A block is freed
+// with the layout that it was allocated with, so it always returns to the allocator that made it.
+unsafe impl GlobalAlloc for BySize {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        unsafe { owner(layout).alloc(layout) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        unsafe { owner(layout).alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { owner(layout).dealloc(block, layout) }
+    }
+}
