@@ -1,4 +1,4 @@
-//! `exp(t A) v` and its relatives.
+//! `exp(t A) v` and `(exp(t A) - I) v`.
 
 use faer::Mat;
 use netsens_expm::scaled;
@@ -55,7 +55,6 @@ impl Action {
 pub(super) enum Function {
     Exp,
     Exp0,
-    Sinh,
 }
 
 impl Projection for Function {
@@ -67,27 +66,12 @@ impl Projection for Function {
         matrices: &[Mat<f64>],
         time: f64,
     ) -> Result<(Projected, ()), Error> {
-        let (space, matrix) = (&spaces[0], &matrices[0]);
-        let terms = match self {
-            Self::Exp => vec![(1.0, scaled::exp(matrix.as_ref())?)],
-            Self::Exp0 => vec![(1.0, scaled::exp0(matrix.as_ref())?)],
-            Self::Sinh => {
-                vec![
-                    (0.5, scaled::exp0(matrix.as_ref())?),
-                    (-0.5, scaled::exp0((-matrix).as_ref())?),
-                ]
-            }
-        };
-        let exponent = terms.iter().map(|(_, term)| term.exponent()).max().unwrap_or(0);
-        let parts = |row: usize| {
-            terms.iter().map(move |(factor, term)| {
-                factor * shifted(term.matrix()[(row, 0)], term.exponent() - exponent)
-            })
-        };
-        let steps = space.dimension();
-        let core =
-            Mat::from_fn(steps, 1, |row, _| parts(row).sum::<f64>() * space.basis.peaks[row]);
-        let neglected = residual_weight(space, time) * parts(steps - 1).map(f64::abs).sum::<f64>();
+        let (space, matrix) = (&spaces[0], matrices[0].as_ref());
+        let dense = if *self == Self::Exp { scaled::exp(matrix)? } else { scaled::exp0(matrix)? };
+        let (coordinates, exponent, steps) =
+            (dense.matrix().col(0), dense.exponent(), space.dimension());
+        let core = Mat::from_fn(steps, 1, |row, _| coordinates[row] * space.basis.peaks[row]);
+        let neglected = residual_weight(space, time) * coordinates[steps - 1].abs();
         let residual = if neglected == 0.0 { 0.0 } else { neglected / core.norm_max() };
         Ok((Projected { core, exponent, residual }, ()))
     }

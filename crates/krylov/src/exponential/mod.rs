@@ -86,14 +86,6 @@ impl Exponential {
         action::apply(self.checked()?, Function::Exp0, operator, vector)
     }
 
-    /// `sinh(t A) v`.
-    ///
-    /// # Errors
-    /// As for [`exp`](Self::exp).
-    pub fn sinh(&self, operator: &dyn LinOp, vector: &[f64]) -> Result<Action, Error> {
-        action::apply(self.checked()?, Function::Sinh, operator, vector)
-    }
-
     /// The number `uᵀ (exp(t A) - I) v`, and its derivative in every entry of `A` as two thin
     /// factors.
     ///

@@ -14,12 +14,10 @@ fn actions_agree_with_dense_exponentials_within_their_estimates() {
         let matrix = random_matrix(&mut rng, order, 2.0, case % 2 == 0);
         let vector = random_vector(&mut rng, order);
         let scaled = Scale(time) * &matrix;
-        let exp0 = |matrix: &Mat<f64>| netsens_expm::exp0(matrix.as_ref()).unwrap();
         let options = Exponential::new().time(time);
         let (action, dense) = match case % 3 {
             0 => (options.exp(&matrix, &vector), netsens_expm::exp(scaled.as_ref()).unwrap()),
-            1 => (options.exp0(&matrix, &vector), exp0(&scaled)),
-            _ => (options.sinh(&matrix, &vector), Scale(0.5) * (exp0(&scaled) - exp0(&-&scaled))),
+            _ => (options.exp0(&matrix, &vector), netsens_expm::exp0(scaled.as_ref()).unwrap()),
         };
         let action = action.unwrap();
         let estimate = action.report().error_estimate + action.scale_error();

@@ -91,29 +91,37 @@ pub(super) fn action(
     Ok(values.without_dead_ends(analysis.network, side))
 }
 
-/// `U sinh(β Σ) Vᵀ 1` and `V sinh(β Σ) Uᵀ 1` for `A = U Σ Vᵀ`, which are the two halves of the
-/// action of `sinh` on `[[0, A], [Aᵀ, 0]]`.
+/// `U sinh(β Σ) Vᵀ 1` and `V sinh(β Σ) Uᵀ 1` for `A = U Σ Vᵀ`: the walks of odd length in the
+/// bipartite network `[[0, A], [Aᵀ, 0]]`, which are those that end in its other half.
 pub(crate) fn hub_and_authority(analysis: &Analysis<'_>) -> Result<[NodeValues; 2], Error> {
     let (network, nodes) = (analysis.network, analysis.network.node_count());
-    let adjacency = Adjacency::new(network);
-    if adjacency.is_symmetric() {
-        let action = options(analysis, nodes)?.sinh(&adjacency, &vec![1.0; nodes])?;
-        let hubs = node_values(analysis, &action, true);
-        return Ok(hubs.without_dead_ends(network, Side::Leaving).for_both_sides());
-    }
+    let (options, adjacency) = (options(analysis, 2 * nodes)?, Adjacency::new(network));
     let bipartite = FnOp::new(2 * nodes, |x, y| {
-        let (hubs, authorities) = y.split_at_mut(nodes);
-        adjacency.apply(&x[nodes..], hubs);
-        adjacency.apply_transpose(&x[..nodes], authorities);
-    });
-    let action =
-        options(analysis, 2 * nodes)?.sinh(&bipartite.symmetric(), &vec![1.0; 2 * nodes])?;
-    let mut hubs = node_values(analysis, &action, true);
-    let authorities = NodeValues { entries: hubs.entries.split_off(nodes), ..hubs };
-    Ok([
-        hubs.without_dead_ends(network, Side::Leaving),
-        authorities.without_dead_ends(network, Side::Arriving),
-    ])
+        // Each Lanczos vector lies in one half, so one product a step is enough.
+        let ((hubs, authorities), is_used) =
+            (x.split_at(nodes), |x: &[f64]| x.iter().any(|&x| x != 0.0));
+        y.fill(0.0);
+        if is_used(authorities) {
+            adjacency.apply(authorities, &mut y[..nodes]);
+        }
+        if is_used(hubs) {
+            adjacency.apply_transpose(hubs, &mut y[nodes..]);
+        }
+    })
+    .symmetric();
+    let odd_walks = |side| -> Result<NodeValues, Error> {
+        let half = if side == Side::Leaving { 0..nodes } else { nodes..2 * nodes };
+        let start: Vec<f64> = (0..2 * nodes).map(|node| f64::from(!half.contains(&node))).collect();
+        let mut values = node_values(analysis, &options.exp0(&bipartite, &start)?, true);
+        values.entries = values.entries[half].to_vec();
+        Ok(values.without_dead_ends(network, side))
+    };
+    let hubs = odd_walks(Side::Leaving)?;
+    Ok(if network.is_directed() {
+        [hubs, odd_walks(Side::Arriving)?]
+    } else {
+        hubs.for_both_sides()
+    })
 }
 
 fn node_values(analysis: &Analysis<'_>, action: &Action, symmetric: bool) -> NodeValues {

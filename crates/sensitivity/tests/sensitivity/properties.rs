@@ -216,6 +216,13 @@ fn ratios_stay_right_when_the_value_has_few_digits() {
     assert!(scores.value().digits() < 4);
     // With one eigenvector deciding everything, the relative score is the root's derivative.
     let (_, exact) = dense::measure(&network, Measure::Root, 1e-20);
+    let egtc = Analysis::new(&network).measure(Measure::Egtc).scores().unwrap();
+    let svd = Mat::from_fn(30, 30, |i, j| network.weight(i, j)).svd().unwrap();
+    let (hubs, authorities) = (svd.U().col(0), svd.V().col(0));
+    for edge in egtc.top(5, Candidates::All) {
+        let exact = hubs[edge.source] / hubs.sum() * authorities[edge.target] / authorities.sum();
+        assert!((edge.relative.to_f64() / exact - 1.0).abs() < 1e-9);
+    }
     for edge in scores.top(5, Candidates::All) {
         assert!((ratio(edge.relative.value(), exact[edge.source][edge.target]) - 1.0).abs() < 1e-9);
     }
