@@ -40,7 +40,9 @@ impl Destination {
         if path.is_dir() {
             return Err(destination.failure(io::ErrorKind::IsADirectory.into()));
         }
-        fs::metadata(folder_of(path)).map_err(|source| destination.failure(source))?;
+        if path.is_file() || !path.exists() {
+            tempfile::tempfile_in(folder_of(path)).map_err(|source| destination.failure(source))?;
+        }
         Ok(destination)
     }
 

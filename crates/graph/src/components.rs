@@ -1,5 +1,7 @@
 //! Connected and strongly connected components, in linear time and without recursion.
 
+use disjoint::DisjointSet;
+
 use crate::Network;
 
 const UNSEEN: u32 = u32::MAX;
@@ -36,31 +38,19 @@ impl Components {
 impl Network {
     /// The components that are connected when directions are ignored.
     pub fn components(&self) -> Components {
-        self.components_where(|_, _, _| true)
-    }
-
-    /// The components that are connected, directions ignored, by just the edges for which
-    /// `joins(source, target, weight)` holds.
-    pub fn components_where(&self, joins: impl Fn(usize, usize, f64) -> bool) -> Components {
-        // Union-find in which a parent always comes before its child.
-        let mut parents: Vec<u32> = (0..self.node_count() as u32).collect();
-        for source in 0..self.node_count() {
-            let mut own = find_root(&mut parents, source as u32);
-            for (target, weight) in self.neighbors(source) {
-                if parents[target] != own && joins(source, target, weight) {
-                    let other = find_root(&mut parents, target as u32);
-                    parents[own.max(other) as usize] = own.min(other);
-                    own = own.min(other);
-                }
+        let mut sets = DisjointSet::with_len(self.node_count());
+        for (source, target, _) in self.edges() {
+            sets.join(source, target);
+        }
+        let (mut labels, mut count) = (vec![UNSEEN; self.node_count()], 0);
+        for node in 0..labels.len() {
+            let root = sets.root_of(node);
+            if labels[root] == UNSEEN {
+                (labels[root], count) = (count, count + 1);
             }
+            labels[node] = labels[root];
         }
-        let mut count = 0;
-        for node in 0..parents.len() {
-            let parent = parents[node] as usize;
-            parents[node] = if parent == node { count } else { parents[parent] };
-            count += u32::from(parent == node);
-        }
-        Components { labels: parents, count: count as usize }
+        Components { labels, count: count as usize }
     }
 
     /// The strongly connected components, by Tarjan's algorithm.
@@ -116,12 +106,4 @@ impl Network {
         let has_dead_end = nodes > 1 && (0..nodes).any(|node| self.rows.span(node).is_empty());
         !has_dead_end && self.strong_components().count() == 1
     }
-}
-
-fn find_root(parents: &mut [u32], mut node: u32) -> u32 {
-    while parents[node as usize] != node {
-        parents[node as usize] = parents[parents[node as usize] as usize];
-        node = parents[node as usize];
-    }
-    node
 }

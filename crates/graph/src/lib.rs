@@ -16,6 +16,8 @@ pub use components::Components;
 pub use error::Error;
 pub use memory::available_memory;
 pub use names::spreadsheet_safe;
+/// The traits through which an [`Adjacency`] multiplies.
+pub use netsens_krylov::{LinOp, TransposeOp};
 pub use network::{Direction, Edge, Network};
 pub use operator::{Adjacency, Regularized};
 pub use read::{Format, Loaded, Note, ReadError, Reader};

@@ -32,7 +32,7 @@ pub enum Step {
 /// assert_eq!(arnoldi.hessenberg(), mat![[1.0, 2.0], [3.0, 4.0]]);
 /// # Ok::<(), netsens_krylov::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Arnoldi<'a> {
     pub(crate) operator: &'a dyn LinOp,
     pub(crate) basis: Basis,
@@ -52,7 +52,7 @@ impl<'a> Arnoldi<'a> {
     /// If the operator is not square, or `start` has the wrong length, is zero or is not finite.
     pub fn new(operator: &'a dyn LinOp, start: &[f64]) -> Result<Self, Error> {
         check_fit(operator, start)?;
-        let mut basis = Basis::default();
+        let mut basis = Basis::new();
         let start_norm = basis.absorb(start.to_vec(), 0).remainder;
         if !start_norm.is_finite() {
             return Err(Error::NotFinite);

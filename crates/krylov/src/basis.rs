@@ -13,7 +13,7 @@ const CANCELLED: f64 = 1e-3;
 const MAX_PASSES: usize = 5;
 
 /// The orthonormal vectors of a Krylov process.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct Basis {
     pub(crate) vectors: Vec<Vec<f64>>,
     /// The largest magnitude in each vector.
@@ -32,6 +32,10 @@ pub(crate) struct Split {
 }
 
 impl Basis {
+    pub(crate) fn new() -> Self {
+        Self { vectors: Vec::new(), peaks: Vec::new(), spare: Vec::new() }
+    }
+
     /// The number of vectors.
     pub fn len(&self) -> usize {
         self.vectors.len()

@@ -26,7 +26,7 @@ const NEGLIGIBLE: f64 = 1e-13;
 /// assert_eq!(lanczos.projection(), mat![[1.0, 2.0], [2.0, 3.0]]);
 /// # Ok::<(), netsens_krylov::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Biorthogonal<'a> {
     operator: &'a dyn TransposeOp,
     right: Vec<Vec<f64>>,

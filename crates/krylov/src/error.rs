@@ -114,11 +114,9 @@ pub enum Error {
     Overflow,
 }
 
-impl From<netsens_expm::Error> for Error {
-    /// The projected matrices are square, so only their size can be at fault.
-    fn from(_: netsens_expm::Error) -> Self {
-        Self::Overflow
-    }
+/// The projected matrices are square, so only their size can make a dense exponential fail.
+pub(crate) fn overflow(_: netsens_expm::Error) -> Error {
+    Error::Overflow
 }
 
 /// Checks that a tolerance lies strictly between 0 and 1.

@@ -8,7 +8,7 @@ use crate::{Arnoldi, Error, LinOp, Step};
 ///
 /// A step subtracts the last two vectors only. It then measures the overlaps with all the others,
 /// and reorthogonalizes when one passes `1e-14`. It dereferences to [`Arnoldi`] for its results.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Lanczos<'a>(Arnoldi<'a>);
 
 impl<'a> Lanczos<'a> {

@@ -1,5 +1,7 @@
 //! A matrix known only by what it does to a vector.
 
+use std::fmt;
+
 /// A square matrix `A`, known by its product with a vector.
 ///
 /// faer's matrices implement it, and so do sprs's with the feature `sprs`. [`FnOp`] makes one from
@@ -29,8 +31,51 @@ pub trait TransposeOp: LinOp {
     fn apply_transpose(&self, x: &[f64], y: &mut [f64]);
 }
 
+macro_rules! forward_through {
+    ($pointer:ty) => {
+        impl<T: LinOp + ?Sized> LinOp for $pointer {
+            fn dim(&self) -> usize {
+                T::dim(self)
+            }
+
+            fn apply(&self, x: &[f64], y: &mut [f64]) {
+                T::apply(self, x, y);
+            }
+
+            fn is_symmetric(&self) -> bool {
+                T::is_symmetric(self)
+            }
+
+            fn input_dim(&self) -> usize {
+                T::input_dim(self)
+            }
+        }
+
+        impl<T: TransposeOp + ?Sized> TransposeOp for $pointer {
+            fn apply_transpose(&self, x: &[f64], y: &mut [f64]) {
+                T::apply_transpose(self, x, y);
+            }
+        }
+    };
+}
+
+forward_through!(&T);
+forward_through!(Box<T>);
+
+impl fmt::Debug for dyn LinOp + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("LinOp").field("dim", &self.dim()).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for dyn TransposeOp + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self as &dyn LinOp).fmt(formatter)
+    }
+}
+
 /// The transpose of an operator.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct Transposed<'a>(&'a dyn TransposeOp);
 
 impl<'a> Transposed<'a> {
@@ -80,6 +125,12 @@ pub struct FnOp<F, T = ()> {
     product: F,
     transpose_product: T,
     symmetric: bool,
+}
+
+impl<F, T> fmt::Debug for FnOp<F, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("FnOp").field("dim", &self.dim).finish_non_exhaustive()
+    }
 }
 
 impl<F: Fn(&[f64], &mut [f64]) + Sync> FnOp<F> {

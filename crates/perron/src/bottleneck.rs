@@ -4,6 +4,7 @@
 //! mass at a node is `yᵢ xᵢ / yᵀx`. A part from which little of its flow leaks has an eigenvalue of
 //! its own near the root, and a start vector that treats both parts alike does not show it.
 
+use disjoint::DisjointSet;
 use netsens_graph::Network;
 
 use crate::pair::{Pair, Side};
@@ -34,13 +35,13 @@ pub(crate) fn parts(network: &Network, pair: &Pair) -> Option<Vec<u32>> {
     let typical: f64 = heavy.iter().map(share).sum();
     let levels = std::iter::successors(Some(lowest), |level| Some(level * LEVEL));
     let count = levels.clone().take_while(|&level| level < typical).count().max(1);
-    let mut parts = Parts(nodes.clone().map(|node| node as u32).collect());
+    let mut parts = DisjointSet::with_len(network.node_count());
     for level in levels.take(count).collect::<Vec<_>>().into_iter().rev() {
         let strong = |node| flows(node).filter(move |&(_, flow)| flow >= level).map(|edge| edge.0);
         // One edge a node joins most of them to the main part, whose other edges need no look.
         let mut members = Vec::new();
         for &node in heavy.iter().filter(|&&node| mass(node) >= level) {
-            if parts.find(node) != parts.find(heaviest)
+            if parts.root_of(node) != parts.root_of(heaviest)
                 && let Some(target) = strong(node).next()
             {
                 parts.join(node, target);
@@ -49,43 +50,25 @@ pub(crate) fn parts(network: &Network, pair: &Pair) -> Option<Vec<u32>> {
         }
         for &node in &members {
             let mut targets = strong(node);
-            while parts.find(node) != parts.find(heaviest)
+            while parts.root_of(node) != parts.root_of(heaviest)
                 && let Some(target) = targets.next()
             {
                 parts.join(node, target);
             }
         }
-        let main = parts.find(heaviest);
+        let main = parts.root_of(heaviest);
         let others =
-            members.iter().map(|&node| (parts.find(node), node)).filter(|other| other.0 != main);
-        let mut others: Vec<(u32, usize)> = others.collect();
+            members.iter().map(|&node| (parts.root_of(node), node)).filter(|other| other.0 != main);
+        let mut others: Vec<(usize, usize)> = others.collect();
         others.sort_unstable();
         for part in others.chunk_by(|a, b| a.0 == b.0) {
             let is_inside = |edge: &(usize, f64)| part.binary_search(&(part[0].0, edge.0)).is_ok();
             let kept = part.iter().flat_map(|member| flows(member.1)).filter(is_inside);
             let total: f64 = part.iter().map(|member| mass(member.1)).sum();
             if kept.map(|(_, flow)| flow).sum::<f64>() > (1.0 - LEAK) * total {
-                return Some(nodes.map(|node| parts.find(node)).collect());
+                return Some(nodes.map(|node| parts.root_of(node) as u32).collect());
             }
         }
     }
     None
-}
-
-/// A union-find that, unlike [`Network::components_where`], need not be shown every edge.
-struct Parts(Vec<u32>);
-
-impl Parts {
-    fn find(&mut self, mut node: usize) -> u32 {
-        while self.0[node] as usize != node {
-            self.0[node] = self.0[self.0[node] as usize];
-            node = self.0[node] as usize;
-        }
-        node as u32
-    }
-
-    fn join(&mut self, first: usize, second: usize) {
-        let (first, second) = (self.find(first), self.find(second));
-        self.0[first.max(second) as usize] = first.min(second);
-    }
 }

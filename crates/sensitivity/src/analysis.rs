@@ -24,7 +24,7 @@ pub struct Analysis<'a> {
 }
 
 /// The best candidates, and the scores that they were chosen by.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Ranking<'a> {
     /// The scores of all pairs.
@@ -126,7 +126,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The same options for another network.
-    pub(crate) fn on<'b>(&self, network: &'b Network) -> Analysis<'b>
+    pub fn on<'b>(&self, network: &'b Network) -> Analysis<'b>
     where
         'a: 'b,
     {

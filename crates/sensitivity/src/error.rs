@@ -114,14 +114,3 @@ pub(crate) fn check_node(network: &netsens_graph::Network, node: usize) -> Resul
     let nodes = network.node_count();
     if node < nodes { Ok(()) } else { Err(Error::NodeOutside { node, nodes }) }
 }
-
-/// The free memory in bytes, if `wanted` is enough to be worth asking the system about.
-pub(crate) fn memory_limit(wanted: u64) -> u64 {
-    let available = (wanted > 128 << 20).then(netsens_graph::available_memory);
-    available.flatten().unwrap_or(u64::MAX)
-}
-
-pub(crate) fn check_memory(needed: u64) -> Result<(), Error> {
-    let available = memory_limit(needed);
-    if needed <= available { Ok(()) } else { Err(Error::Memory { needed, available }) }
-}

@@ -88,7 +88,7 @@ impl<T: Real> Bounds<T> {
 }
 
 /// One factor, stored row by row: a row for each node.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Factor<T> {
     entries: Vec<T>,
     rank: usize,
@@ -115,7 +115,7 @@ impl<T: Real> Factor<T> {
 }
 
 /// The matrix `left rightᵀ`.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct LowRank<T> {
     pub(crate) left: Factor<T>,
     pub(crate) right: Factor<T>,
@@ -148,7 +148,7 @@ impl<T: Real> LowRank<T> {
 }
 
 /// Factors of either kind of number.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Factors {
     Plain(LowRank<f64>),
     Wide(LowRank<Wide>),

@@ -5,6 +5,7 @@ mod change;
 mod error;
 mod factors;
 mod measures;
+mod memory;
 pub mod methods;
 mod nodes;
 mod normalize;
@@ -18,6 +19,8 @@ pub use analysis::{Analysis, Progress, Ranking};
 pub use change::{Change, Outcome, Plan, PlanOptions, PlannedEdge, Simplified, SimplifyOptions};
 pub use error::Error;
 pub use measures::Measure;
+/// The crate that reads, writes and changes networks.
+pub use netsens_graph as graph;
 pub use netsens_graph::{Direction, Network};
 pub use netsens_perron::Delta;
 pub use nodes::{Centrality, Nodes};

@@ -31,7 +31,7 @@ impl Diagnostics {
 }
 
 /// The matrix `factors * scale` of derivatives in single entries of `A`, or of centralities.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct ScoreMatrix {
     pub(crate) factors: Factors,
     pub(crate) scale: Wide,
@@ -49,7 +49,7 @@ pub(crate) struct Regularization {
 }
 
 /// The value of a measure and the score of every pair of nodes, held as two thin factors.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Scores<'a> {
     pub(crate) analysis: Analysis<'a>,
     pub(crate) value: Estimate,

@@ -71,9 +71,9 @@ fn check_agreement(ours: &Value, theirs: &Value) -> Result<()> {
         let score = number(&our["sensitivity"])?;
         let ties =
             |row: &&Value| row[2].as_f64().is_some_and(|other| (other - score).abs() <= allowed);
-        let is_same_pair = |row: &Value| {
-            our["source"] == row[0].to_string() && our["target"] == row[1].to_string()
-        };
+        let node = |end: &str| our[end].as_str().and_then(|name| name.parse().ok());
+        let is_same_pair =
+            |row: &Value| node("source") == row[0].as_u64() && node("target") == row[1].as_u64();
         let is_listed =
             theirs.iter().filter(ties).any(is_same_pair) || theirs.last().filter(ties).is_some();
         ensure!(ties(&their) && is_listed, "{our} against {their}");

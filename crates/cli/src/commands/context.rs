@@ -1,6 +1,7 @@
 //! The steps that every command shares: load, analyse, describe, print.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use netsens_graph::Network;
@@ -16,6 +17,8 @@ pub(crate) struct Context {
     global: GlobalArgs,
     pub(super) console: Arc<Console>,
     progress: Box<dyn Fn(usize, usize) + Sync>,
+    /// Whether the result is to be marked as describing delta.
+    describes_delta: AtomicBool,
 }
 
 /// The network that a command is about.
@@ -30,7 +33,12 @@ impl Context {
     pub(crate) fn new(global: GlobalArgs) -> Self {
         let console = Arc::new(Console::new(global.quiet));
         let shared = Arc::clone(&console);
-        Self { global, console, progress: Box::new(move |done, total| shared.advance(done, total)) }
+        Self {
+            global,
+            console,
+            progress: Box::new(move |done, total| shared.advance(done, total)),
+            describes_delta: false.into(),
+        }
     }
 
     pub(super) fn load(&self, input: &InputArgs) -> Result<Subject, Error> {
@@ -86,6 +94,7 @@ impl Context {
 
     pub(super) fn note_delta(&self, describes_delta: bool) {
         if describes_delta {
+            self.describes_delta.store(true, Ordering::Relaxed);
             self.console.note(
                 "the Perron figures describe delta more than the network, which is acyclic or has cycles \
                  too light for this delta; total communicability needs no delta",
@@ -106,6 +115,9 @@ impl Context {
         document.fields.insert(0, ("network", Cell::Group(size)));
         document.headline =
             format!("{}. {}", subject.description(), document.headline).trim_end().to_owned();
+        if self.describes_delta.load(Ordering::Relaxed) {
+            document.fields.push(("describes_delta", Cell::Flag(true)));
+        }
         self.console.finish();
         if self.global.timings && self.global.format == Format::Json {
             let seconds = vec![("load", Cell::Number(load)), ("solve", Cell::Number(solve))];

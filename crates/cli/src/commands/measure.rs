@@ -7,9 +7,7 @@ use crate::Error;
 use crate::input::InputArgs;
 use crate::options::{AnalysisArgs, number};
 use crate::output::{Cell, Document};
-
-/// Above this relative deviation the first order is a poor guide.
-const LINEAR_NOISE: f64 = 0.3;
+use crate::report::LINEAR_NOISE;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use netsens_sensitivity::methods::Method;
-use netsens_sensitivity::{Candidates, Change, Query, Ranking, Scores};
+use netsens_sensitivity::{Candidates, Change, Measure, Query, Ranking, Scores, Wide};
 
 use super::context::{Context, Subject, value_fields, value_phrase};
 use super::edge_rows::EdgeRows;
@@ -119,7 +119,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
     let network = &subject.network;
     let analysis = context.analysis(&subject, &args.options).measure(args.measure.into());
     let query = args.query(&subject)?;
-    let layout = EdgeRows { network, with_loss: args.is_by_removal(), with_outcome: args.verify };
+    let with_loss = args.is_by_removal() && Measure::from(args.measure).is_derivative();
+    let layout = EdgeRows { network, with_loss, with_outcome: args.verify };
 
     let listed =
         if args.top > 10_000 { query.candidate_count(network)?.min(args.top as u64) } else { 0 };
@@ -135,7 +136,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
         let Ranking { scores, edges, .. } = analysis.rank(&query.clone().top(1).lowest(true))?;
         let has_unresolved = edges
             .iter()
-            .any(|edge| !edge.sensitivity.is_resolved() || edge.sensitivity.to_f64() < 0.0);
+            .any(|edge| !edge.sensitivity.is_resolved() || edge.sensitivity.value() <= Wide::ZERO);
         let rows = scores.each(&query)?.map(|edge| layout.row(&edge, None));
         let list = List::unranked("edges", layout.columns(), rows, has_unresolved);
         return context.print(&subject, document(context, &scores, list));

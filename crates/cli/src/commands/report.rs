@@ -39,9 +39,6 @@ pub(crate) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
     let destination = Destination::new(&args.output, args.input.files())?;
     let subject = context.prepare(&args.input, &args.options)?;
-    if subject.network.edge_count() == 0 {
-        return Err(netsens_sensitivity::Error::NoEdges.into());
-    }
     let measure = args.measure.into();
     let request = Request {
         name: &subject.name,
@@ -51,21 +48,22 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
         top: args.top.into(),
         step: args.step,
     };
-    let study = Study::new(request, context.analysis(&subject, &args.options), &context.console);
+    let study = Study::new(request, context.analysis(&subject, &args.options), &context.console)?;
+    let scores = &study.scores;
     context.console.begin("drawing");
     let page = report::page(&study);
     destination.write(|out| out.write_all(page.as_bytes()))?;
 
-    let mut document = Document::default();
-    if let Ok(scores) = &study.scores {
-        context.note_size(scores.value());
-        context.note_delta(scores.describes_delta());
-        document.headline = value_phrase(measure, scores.value(), scores.delta()) + ".";
-        document.fields = value_fields(measure, scores.value(), scores.delta());
-    }
+    context.note_size(scores.value());
+    context.note_delta(scores.describes_delta());
+    let mut document = Document {
+        headline: value_phrase(measure, scores.value(), scores.delta()) + ".",
+        fields: value_fields(measure, scores.value(), scores.delta()),
+        ..Document::default()
+    };
     let failures = study.failures();
     for (part, error) in &failures {
-        context.console.note(format!("the page lacks {part}: {error}"));
+        context.console.warn(format!("the page lacks {part}: {error}"));
     }
     let path = destination.path().display().to_string();
     document.remarks.push(format!("Wrote {path}."));

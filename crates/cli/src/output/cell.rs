@@ -85,6 +85,9 @@ impl Cell<'_> {
 }
 
 fn without_trailing_zeros(number: f64) -> String {
+    if number == f64::INFINITY {
+        return ">1e+308".to_owned();
+    }
     if number.fract() == 0.0 && number.abs() < 1e15 {
         return number.to_string();
     }
@@ -102,5 +105,6 @@ fn percentage(change: Estimate) -> String {
     if !change.is_resolved() {
         return format!("<{:.1}%", change.bound() * hundred * 1.5.into());
     }
-    format!("{:+.*}%", change.digits().min(4), change.value() * hundred)
+    let rough = if change.relative_error() > 0.5 { "~" } else { "" };
+    format!("{rough}{:+.*}%", change.digits().min(4), change.value() * hundred)
 }

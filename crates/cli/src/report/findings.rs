@@ -9,7 +9,7 @@ use super::study::{KEEP, NOISE, Part, Study, Trials};
 use crate::output::counted;
 
 /// Above this relative deviation the first order is a poor guide.
-const LINEAR_NOISE: f64 = 0.3;
+pub(crate) const LINEAR_NOISE: f64 = 0.3;
 /// The first order is itself an approximation, so its figures get two digits.
 const FIRST_ORDER_ERROR: f64 = 0.005;
 pub(super) const COMPLETE: &str = "No edge can be added: every pair of nodes already has one.";
@@ -46,13 +46,11 @@ pub(super) fn introduction(study: &Study<'_>) -> String {
         Measure::Root => " This page uses the rate at which routes multiply as they get longer.",
         _ => " This page uses a relative of it, which multiplies the reach of an edge’s two ends.",
     };
-    let value = study.scores.as_ref().map_or("could not be computed".to_owned(), |scores| {
-        format!("is <strong>{}</strong>", numbers::estimate(scores.value()))
-    });
+    let value = numbers::estimate(study.scores.value());
     format!(
         "<dfn>Communicability</dfn> says how easily things spread through a network. It counts all \
          routes between all nodes, and short routes over heavy edges count most.{meaning} Here {} \
-         {value}. What matters is how far a change moves that number.",
+         is <strong>{value}</strong>. What matters is how far a change moves that number.",
         noun(study.request.measure)
     )
 }
@@ -77,10 +75,8 @@ fn paragraph<T>(
     part: &Part<T>,
     words: impl Fn(&T, Estimate) -> String,
 ) -> String {
-    match (part, &study.scores) {
-        (Ok(part), Ok(scores)) => format!("<p>{}</p>\n", words(part, scores.value())),
-        (Err(error), _) | (_, Err(error)) => failure(error),
-    }
+    part.as_ref()
+        .map_or_else(failure, |part| format!("<p>{}</p>\n", words(part, study.scores.value())))
 }
 
 fn robustness(study: &Study<'_>) -> String {
@@ -103,7 +99,7 @@ fn robustness(study: &Study<'_>) -> String {
         let weight = numbers::exact(study.request.step);
         format!("Adding {edges} of weight {weight} {effect}.{}", defence(study, plan))
     });
-    if study.scores.is_err() { attack } else { attack + &growth }
+    attack + &growth
 }
 
 fn defence(study: &Study<'_>, growth: &Plan) -> String {
@@ -208,7 +204,7 @@ fn errors(study: &Study<'_>) -> String {
              is off by {size}.</p>\n"
         )
     });
-    let (Ok(scores), Ok(trials)) = (&study.scores, &study.new) else { return weights };
+    let (scores, Ok(trials)) = (&study.scores, &study.new) else { return weights };
     let Some((_, best)) = trials.best.first() else { return weights };
     format!(
         "{weights}<p>If the data lack one edge of weight {}, putting it in {} in the worst case \

@@ -11,6 +11,7 @@ mod study;
 mod table;
 mod warnings;
 
+pub(crate) use findings::LINEAR_NOISE;
 pub(crate) use study::{Request, Study};
 
 /// The whole page, with its style and script inside.

@@ -16,10 +16,7 @@ fn edge_table(study: &Study<'_>, label: &str, rows: &[Trial]) -> String {
     let has_weights = network.is_weighted() && rows.iter().any(|row| row.0.weight > 0.0);
     let mut further = vec![Column::after(rows), Column::score(rows)];
     further.extend(has_weights.then(|| Column::weight(rows)));
-    match &study.scores {
-        Ok(scores) => table::edges(label, network, rows, scores.value(), further),
-        Err(error) => failure(error),
-    }
+    table::edges(label, network, rows, study.scores.value(), further)
 }
 
 fn trials(study: &Study<'_>, part: &Part<Trials>, verb: &str, if_none: &str) -> String {

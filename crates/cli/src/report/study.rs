@@ -47,7 +47,7 @@ pub(super) struct Trials {
 
 pub(crate) struct Study<'a> {
     pub(super) request: Request<'a>,
-    pub(crate) scores: Part<Scores<'a>>,
+    pub(crate) scores: Scores<'a>,
     pub(super) growth: Part<Plan>,
     pub(super) attack: Part<Plan>,
     /// The measure with both plans carried out, if both have steps.
@@ -62,35 +62,37 @@ pub(crate) struct Study<'a> {
 }
 
 impl<'a> Study<'a> {
-    pub(crate) fn new(request: Request<'a>, analysis: Analysis<'a>, console: &Console) -> Self {
+    /// Without the scores there is no page. Any other part may fail alone.
+    pub(crate) fn new(
+        request: Request<'a>,
+        analysis: Analysis<'a>,
+        console: &Console,
+    ) -> Part<Self> {
         let Request { top, step, .. } = request;
         let analysis = analysis.measure(request.measure);
         console.begin("1/9 scoring");
-        let scores = analysis.scores();
-        // What needs the scores would only fail in the same way again.
-        let begin = |work| {
-            console.begin(work);
-            scores.as_ref().map_err(Error::clone)
-        };
-        let plan = |work, options| begin(work).and_then(|_| analysis.plan(&options));
-        let growth = plan("2/9 planning additions", PlanOptions::add(top, step));
-        let attack = plan("3/9 planning removals", PlanOptions::remove(top));
+        let scores = analysis.scores()?;
+        console.begin("2/9 planning additions");
+        let growth = analysis.plan(&PlanOptions::add(top, step));
+        console.begin("3/9 planning removals");
+        let attack = analysis.plan(&PlanOptions::remove(top));
         let defended = match (&growth, &attack) {
-            (Ok(growth), Ok(attack)) => defend(request, growth, attack),
+            (Ok(growth), Ok(attack)) => defend(&analysis, growth, attack),
             _ => Ok(None),
         };
-        let tried =
-            |work, change, plan| begin(work).and_then(|_| trials(request, &analysis, change, plan));
-        let new = tried("4/9 trying new edges", Change::Raise(step), &growth);
-        let vulnerable = tried("5/9 trying removals", Change::Remove, &attack);
-        let spare = begin("6/9 simplifying").and_then(|scores| spare(request, &analysis, scores));
+        console.begin("4/9 trying new edges");
+        let new = trials(request, &analysis, Change::Raise(step), &growth);
+        console.begin("5/9 trying removals");
+        let vulnerable = trials(request, &analysis, Change::Remove, &attack);
+        console.begin("6/9 simplifying");
+        let spare = spare(request, &analysis, &scores);
         console.begin("7/9 weighing errors");
         let noise = analysis.noise(NOISE);
         console.begin("8/9 finding the leading eigenvector");
         let summary = analysis.summary();
         console.begin("9/9 comparing the measures");
         let agreement = Agreement::new(request, &analysis, console);
-        Self {
+        Ok(Self {
             request,
             scores,
             growth,
@@ -102,14 +104,11 @@ impl<'a> Study<'a> {
             noise,
             summary,
             agreement,
-        }
+        })
     }
 
     /// The parts that could not be computed, and why.
     pub(crate) fn failures(&self) -> Vec<(&'static str, &Error)> {
-        if let Err(error) = &self.scores {
-            return vec![("most of its findings", error)];
-        }
         let parts = [
             ("the plan of additions", self.growth.as_ref().err()),
             ("the plan of removals", self.attack.as_ref().err()),
@@ -186,15 +185,13 @@ fn middling(network: &Network, scores: &Scores<'_>, existing: bool) -> Option<Ra
     edges.get(edges.len() / 2).copied()
 }
 
-fn defend(request: Request<'_>, growth: &Plan, attack: &Plan) -> Part<Option<Estimate>> {
+fn defend(analysis: &Analysis<'_>, growth: &Plan, attack: &Plan) -> Part<Option<Estimate>> {
     if growth.edges.is_empty() || attack.edges.is_empty() {
         return Ok(None);
     }
     let removals = attack.edges.iter().map(|step| (step.edge.source, step.edge.target, 0.0));
     let network = growth.network.with_weights(removals)?;
-    let analysis = Analysis::new(&network).measure(request.measure).beta(request.options.beta);
-    let analysis = analysis.delta(growth.delta.map_or(Delta::Auto, Delta::Fixed));
-    request.options.tolerance.into_iter().fold(analysis, Analysis::tolerance).value().map(Some)
+    analysis.on(&network).delta(growth.delta.map_or(Delta::Auto, Delta::Fixed)).value().map(Some)
 }
 
 fn spare(

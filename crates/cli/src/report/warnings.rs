@@ -9,8 +9,7 @@ use super::study::Study;
 const DOMINANT_ROOT: f64 = 10.0;
 
 pub(super) fn all(study: &Study<'_>) -> String {
-    let delta =
-        study.scores.iter().any(|scores| scores.describes_delta()).then(|| DELTA.to_owned());
+    let delta = study.scores.describes_delta().then(|| DELTA.to_owned());
     [dominance(study), delta, heavy_step(study)].iter().flatten().map(|text| boxed(text)).collect()
 }
 
@@ -35,7 +34,7 @@ fn dominance(study: &Study<'_>) -> Option<String> {
         "<strong>One eigenvector decides everything here.</strong> With these weights, very long \
          routes through the network’s core outweigh all others, so the findings say little about \
          the rest."
-    } else if study.scores.iter().any(|scores| scores.value().to_f64().is_infinite()) {
+    } else if study.scores.value().to_f64().is_infinite() {
         "<strong>The longest routes decide everything here.</strong> The weights are so large that \
          the findings say little about the rest of the network."
     } else {

@@ -93,6 +93,7 @@ fn the_delta_is_reported_and_an_acyclic_network_gets_a_warning() {
     let folder = Folder::new();
     assert_eq!(folder.json("rank example:paper-3.5 --measure perron")["delta"], 1e-5);
     assert_eq!(folder.json("rank example:florentine --measure root")["delta"], 0.0);
+    assert_eq!(folder.json("rank example:paper-3.3 --measure root")["describes_delta"], true);
     assert!(folder.run("rank example:paper-3.3 --measure root", 0).1.contains("describe delta"));
     assert!(
         folder.run("rank example:paper-3.3 --measure root --delta 0", 1).1.contains("--delta auto")

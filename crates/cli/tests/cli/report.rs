@@ -132,8 +132,9 @@ fn a_perron_failure_sinks_only_its_own_part() {
     assert_says(&report_on(chain, "--directed"), &[value, "figures describe delta"]);
     let failed = report_on(chain, "--directed --delta 0");
     assert_says(&failed, &[value, "The worst loss found is 2 → 3", "Root could not be computed"]);
-    let all_failed = report_on(chain, "--directed --delta 0 --measure root");
-    assert_says(&all_failed, &["the Perron root could not be computed", "Every node is shown"]);
+    let folder = Folder::new().with("chain.txt", chain);
+    folder.run("report chain.txt --delta 0 --measure root -o page.html", 1);
+    assert!(!folder.path("page.html").exists());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use netsens_krylov::{LinOp, TransposeOp};
 /// The operator `A + δ 1 1ᵀ`. For `δ > 0` it is irreducible, so its Perron vectors are unique.
 ///
 /// A product costs one with `A` and two passes over a vector; the dense matrix is never formed.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct Regularized<'a> {
     operator: &'a dyn TransposeOp,
     delta: f64,

@@ -151,6 +151,7 @@ fn irregular(length: usize) -> Vec<f64> {
 ///
 /// The Krylov spaces from `s` are the same for every `c`, so they are built once and grow on
 /// demand. A restart would end that, so the limit on the basis is also one on the steps.
+#[derive(Debug)]
 pub struct RankOneFamily<'a> {
     search: Search<'a>,
     options: Eigensolver<'static>,

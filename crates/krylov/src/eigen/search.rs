@@ -10,6 +10,7 @@ use crate::{Arnoldi, Error, Report};
 const ATTAINABLE: f64 = 1e-8;
 
 /// The factorization of `A`, and then that of `Aᵀ` if the left vector needs one.
+#[derive(Debug)]
 pub(super) struct Search<'a> {
     sides: Vec<Arnoldi<'a>>,
     steps: usize,

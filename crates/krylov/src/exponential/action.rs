@@ -5,6 +5,7 @@ use netsens_expm::scaled;
 
 use super::convergence::{Attempt, Errors, Projected, Projection, grow, residual_weight};
 use super::{Exponential, shifted, split};
+use crate::error::overflow;
 use crate::{Arnoldi, Error, LinOp, Report};
 
 /// How often the time of one restart may be cut.
@@ -67,7 +68,8 @@ impl Projection for Function {
         time: f64,
     ) -> Result<(Projected, ()), Error> {
         let (space, matrix) = (&spaces[0], matrices[0].as_ref());
-        let dense = if *self == Self::Exp { scaled::exp(matrix)? } else { scaled::exp0(matrix)? };
+        let dense = if *self == Self::Exp { scaled::exp(matrix) } else { scaled::exp0(matrix) };
+        let dense = dense.map_err(overflow)?;
         let (coordinates, exponent, steps) =
             (dense.matrix().col(0), dense.exponent(), space.dimension());
         let core = Mat::from_fn(steps, 1, |row, _| coordinates[row] * space.basis.peaks[row]);

@@ -10,6 +10,8 @@ use crate::{Arnoldi, Error};
 const ACCEPTED_ROUNDING: f64 = 1e-8;
 /// How much more the true rounding errors are taken to do than the one perturbation that is tried.
 const MARGIN: f64 = 100.0;
+/// The same for a symmetric operator, which has no direction that is far worse than the others.
+const SYMMETRIC_MARGIN: f64 = 10.0;
 /// From this dimension on, a run that rounding has ruined is given up before it converges.
 const SUSPICIOUS_DIMENSION: usize = 40;
 
@@ -95,9 +97,6 @@ impl<P: Projection> Attempt<P> {
         limit: f64,
     ) -> Result<Errors, Error> {
         let noise = self.noise();
-        if noise < 1e-12 && spaces.iter().all(|space| space.symmetric) {
-            return Ok(Errors { shape: noise, scale: noise });
-        }
         let matrices: Vec<_> = spaces
             .iter()
             .zip(&self.matrices)
@@ -106,7 +105,8 @@ impl<P: Projection> Attempt<P> {
         let (moved, _) = projection.evaluate(spaces, &matrices, self.time)?;
         let (shape, scale) = difference(&self.projected, &moved);
         let errors = Errors {
-            shape: MARGIN * shape + 64.0 * f64::EPSILON,
+            shape: if spaces[0].symmetric { SYMMETRIC_MARGIN } else { MARGIN } * shape
+                + 64.0 * f64::EPSILON,
             scale: (MARGIN / 10.0 * scale).max(noise),
         };
         // The scale of a large exponential is uncertain by `noise` at best, and that is no fault.

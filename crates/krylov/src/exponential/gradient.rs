@@ -1,10 +1,13 @@
 //! The derivative of `uᵀ exp(t A) v` in every entry of `A`, as two thin factors.
 
-use faer::Mat;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
+use faer::{Col, Mat, Par};
 use netsens_expm::scaled::{self, Triangular};
 
 use super::convergence::{Projected, Projection, dimension, grow, residual_weight};
 use super::{Exponential, shifted, split};
+use crate::error::overflow;
 use crate::kernels::{both, dot};
 use crate::{Arnoldi, Error, Report, TransposeOp, Transposed};
 
@@ -76,7 +79,8 @@ impl Projection for Corner {
         let (rows, columns) = (left.dimension(), right.dimension());
         let coupling = Mat::from_fn(rows, columns, |row, column| f64::from(row + column == 0));
         let lower = matrices.get(1).map(Mat::transpose);
-        let blocks = scaled::exp0_triangular(matrices[0].as_ref(), coupling.as_ref(), lower)?;
+        let blocks = scaled::exp0_triangular(matrices[0].as_ref(), coupling.as_ref(), lower)
+            .map_err(overflow)?;
         let (left_peaks, right_peaks) = (&left.basis.peaks, &right.basis.peaks);
         let corner = blocks.upper_right.matrix();
         let core =
@@ -151,14 +155,30 @@ struct Truncation {
 
 impl Truncation {
     fn new(matrix: &Mat<f64>, tolerance: f64) -> Result<Self, Error> {
-        let svd = matrix.thin_svd().map_err(|_| Error::NotFinite)?;
-        let values: Vec<f64> = svd.S().column_vector().iter().copied().collect();
+        let (rows, columns) = matrix.shape();
+        let size = rows.min(columns);
+        let (mut values, mut left, mut right) =
+            (Col::zeros(size), Mat::zeros(rows, size), Mat::zeros(columns, size));
+        // On one thread, since faer's partition of the work would change the last bits.
+        let thin = ComputeSvdVectors::Thin;
+        let mut memory = MemBuffer::new(svd_scratch::<f64>(
+            rows,
+            columns,
+            thin,
+            thin,
+            Par::Seq,
+            Default::default(),
+        ));
+        let (u, v, stack) = (Some(left.as_mut()), Some(right.as_mut()), MemStack::new(&mut memory));
+        svd(matrix.as_ref(), values.as_diagonal_mut(), u, v, Par::Seq, stack, Default::default())
+            .map_err(|_| Error::NotFinite)?;
+        let values: Vec<f64> = values.iter().copied().collect();
         let threshold = (tolerance / 8.0).max(f64::EPSILON) * values[0];
         let rank = 1 + values[1..].iter().take_while(|&&value| value > threshold).count();
-        let scaled = |vectors: faer::MatRef<'_, f64>| {
+        let scaled = |vectors: &Mat<f64>| {
             Mat::from_fn(vectors.nrows(), rank, |i, j| vectors[(i, j)] * values[j].sqrt())
         };
         let dropped = values.get(rank).map_or(0.0, |value| value / values[0]);
-        Ok(Self { left: scaled(svd.U()), right: scaled(svd.V()), dropped })
+        Ok(Self { left: scaled(&left), right: scaled(&right), dropped })
     }
 }

@@ -107,3 +107,11 @@ fn zero_vectors_operators_and_times_work_and_bad_options_do_not() {
         assert!(matches!(bad.exp(&matrix, &[1.0; 2]), Err(Error::BadOption { .. })));
     }
 }
+
+#[test]
+fn a_start_that_barely_holds_the_growing_mode_is_refused() {
+    // Rounding moves the 1e-12 by 1e-4 of itself, and that part decides the result.
+    let swap = mat![[0.0, 1.0], [1.0, 0.0]];
+    let result = Exponential::new().time(50.0).exp(&swap, &[1.0, -1.0 + 1e-12]);
+    assert!(matches!(result, Err(Error::IllConditioned { .. })), "{result:?}");
+}

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use disjoint::DisjointSet;
 use netsens_graph::Network;
 
 /// The numbers of components and of strongly connected components.
@@ -25,23 +26,12 @@ pub(super) fn backbone(network: &Network, edges: &[(usize, usize)]) -> Vec<bool>
         grow_trees(network.node_count(), &inner, |at| edges[at], &mut kept);
         grow_trees(network.node_count(), &inner, |at| (edges[at].1, edges[at].0), &mut kept);
     }
-    let mut leaders: Vec<usize> = (0..network.node_count()).collect();
+    let mut joined = DisjointSet::with_len(network.node_count());
     let (inside_trees, others): (Vec<_>, Vec<_>) = (0..edges.len()).partition(|&at| kept[at]);
     for at in inside_trees.into_iter().chain(others) {
-        let (first, second) =
-            (leader(&mut leaders, edges[at].0), leader(&mut leaders, edges[at].1));
-        kept[at] |= first != second;
-        leaders[first.max(second)] = first.min(second);
+        kept[at] |= joined.join(edges[at].0, edges[at].1);
     }
     kept
-}
-
-fn leader(leaders: &mut [usize], mut node: usize) -> usize {
-    while leaders[node] != node {
-        leaders[node] = leaders[leaders[node]];
-        node = leaders[node];
-    }
-    node
 }
 
 /// Prim's algorithm on the edges at `usable`: each node is reached by an edge that is kept already,

@@ -79,7 +79,7 @@ impl Analysis<'_> {
     ///
     /// A whole edge is no small step, so scores only draw up a short list, and the measure is
     /// recomputed for each pair on it. The list has at least ten pairs, and is longer on smaller
-    /// networks; up to about 60 nodes it has them all.
+    /// networks; for ten steps on up to about 60 nodes it has them all.
     ///
     /// # Errors
     /// As for [`rank`](Self::rank) and [`Scores::verify`](crate::Scores::verify).

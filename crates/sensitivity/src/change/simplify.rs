@@ -92,7 +92,9 @@ impl Analysis<'_> {
                 self.network.with_weights(order[..removed].iter().map(|&(i, j)| (i, j, 0.0)))?;
             let after = baseline.outcome(&network)?.after;
             let kept = after.over(value);
-            if kept.to_f64() >= options.keep {
+            // Where the values have few digits, the fraction must hold even at the worst.
+            let doubt = (kept.relative_error() - 1e-9).max(0.0);
+            if kept.to_f64() * (-doubt).exp() >= options.keep {
                 best = Simplified { after, kept, removed, network, ..best };
             } else {
                 too_many = removed;

@@ -2,10 +2,10 @@
 
 use crate::factors::{Factors, LowRank};
 use crate::scores::ScoreMatrix;
-use crate::walks::{self, Gradient, NodeValues};
+use crate::walks::{self, Measured, NodeValues};
 use crate::{Analysis, Diagnostics, Error, Estimate, Measure, Wide};
 
-pub(super) fn scores(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
+pub(super) fn scores(analysis: &Analysis<'_>) -> Result<Measured, Error> {
     let [sources, targets] = if analysis.measure == Measure::Egtc {
         walks::hub_and_authority(analysis)?
     } else {
@@ -25,7 +25,7 @@ pub(super) fn scores(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
         };
     }
     let factors = Factors::Wide(LowRank::new(sources.entries, targets.entries, 1));
-    Ok(Gradient {
+    Ok(Measured {
         value: Estimate::relative(source_sum.value() * target_sum.value(), value_error),
         matrix: ScoreMatrix { factors, scale: Wide::ONE, resolution, ratio_error },
         diagnostics,

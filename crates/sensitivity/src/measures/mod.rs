@@ -4,7 +4,7 @@ mod centrality;
 pub(crate) mod spectral;
 
 use crate::scores::Regularization;
-use crate::walks::{self, Gradient, Side};
+use crate::walks::{self, Measured, Side};
 use crate::{Analysis, Error, Estimate, Scores};
 
 /// What is measured, and so what a pair's score is.
@@ -46,7 +46,7 @@ impl Measure {
 }
 
 pub(crate) fn scores<'a>(analysis: &Analysis<'a>) -> Result<Scores<'a>, Error> {
-    let Gradient { value, matrix, diagnostics } = match analysis.measure {
+    let Measured { value, matrix, diagnostics } = match analysis.measure {
         Measure::Perron | Measure::Root => {
             return spectral::scores(analysis, &spectral::solve(analysis)?);
         }

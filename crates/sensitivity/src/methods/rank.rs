@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{Failure, Scorer};
-use crate::error::check_memory;
+use crate::memory::check_memory;
 use crate::{Diagnostics, Error, Estimate, Query, RankedEdge, Ranking, Scores, Wide};
 
 /// The candidates are scored this many at a time, so that memory does not grow with their number.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use netsens_graph::Network;
 
-use crate::error::check_memory;
+use crate::memory::check_memory;
 use crate::{Candidates, Error, Query};
 
 /// `count` different candidates of `query`, or all if there are fewer, drawn evenly and in random

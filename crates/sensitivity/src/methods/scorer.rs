@@ -11,7 +11,8 @@ use super::perron::PerronMethod;
 use super::process::Kind;
 use super::{Approximation, Failure, Method, cost};
 use crate::change::in_parallel;
-use crate::error::{check_memory, check_node, check_positive};
+use crate::error::{check_node, check_positive};
+use crate::memory::check_memory;
 use crate::{Analysis, Error, Scores};
 
 /// From this size on, one dense exponential keeps all threads busy and takes much memory.

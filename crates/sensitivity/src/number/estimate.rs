@@ -7,7 +7,8 @@ use super::Wide;
 /// A computed number, and how far it may be from the true one.
 ///
 /// It prints as a [`Wide`] does, but never with more digits than are known. A number that is
-/// smaller than its error prints as a bound, such as `<2e-09`.
+/// smaller than its error prints as a bound, such as `<2e-09`, and a huge one of which
+/// only the size is known as `~3e+4342944819032518`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Estimate {
     value: Wide,
@@ -83,11 +84,17 @@ impl Estimate {
     /// `self / before - 1`.
     pub(crate) fn change_from(self, before: Self) -> Self {
         let ratio = self.over(before);
-        let resolution = ratio.resolution + ratio.value.abs() * ratio.scale_error.into();
-        if ratio.value > 10.0.into() {
+        let spread = Wide::exp(ratio.scale_error.min(1e18));
+        if ratio.value > spread * 10.0.into() {
             return Self { value: ratio.value - Wide::ONE, ..ratio };
         }
-        Self::new(ratio.value - Wide::ONE, resolution, f64::EPSILON)
+        let excess =
+            if ratio.scale_error < 1.0 { ratio.scale_error.exp_m1().into() } else { spread };
+        Self::new(
+            ratio.value - Wide::ONE,
+            ratio.resolution + ratio.value.abs() * excess,
+            f64::EPSILON,
+        )
     }
 
     pub(crate) fn with_scale_error(self, scale_error: f64) -> Self {
@@ -97,7 +104,9 @@ impl Estimate {
 
 impl fmt::Display for Estimate {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = if self.is_resolved() {
+        let text = if self.is_resolved() && self.scale_error > 0.5 {
+            format!("~{:.1}", self.value)
+        } else if self.is_resolved() {
             format!("{:.*}", formatter.precision().unwrap_or(6).min(self.digits()), self.value)
         } else {
             // Half as much again keeps it a bound when it is rounded to one digit.

@@ -126,6 +126,13 @@ impl Wide {
 
 impl fmt::Display for Wide {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.mantissa.is_finite() {
+            return formatter.pad_integral(
+                self.mantissa != f64::NEG_INFINITY,
+                "",
+                &self.mantissa.abs().to_string(),
+            );
+        }
         let digits = formatter.precision().unwrap_or(6).clamp(1, 17);
         let (mantissa, exponent) = self.abs().decimal(digits);
         let text = if *self == Self::ZERO {

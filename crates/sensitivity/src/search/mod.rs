@@ -8,8 +8,8 @@ mod tree;
 pub use query::{Candidates, Query};
 use rayon::slice::ParallelSliceMut;
 
-use crate::error::check_memory;
 use crate::factors::{Factors, Real};
+use crate::memory::check_memory;
 use crate::{Error, RankedEdge, Scores, Wide};
 use best::{Best, Keyed};
 
@@ -18,7 +18,8 @@ impl Scores<'_> {
     ///
     /// Existing edges take one pass, and the others a branch and bound that seldom forms more than
     /// a few thousand scores. Among pairs that tie within the scores' error, any may be listed, but
-    /// the same on every run.
+    /// the same on every run. For a `count` in the millions use [`select`](Self::select), which
+    /// checks the memory first, or [`each`](Self::each).
     pub fn top(&self, count: usize, candidates: Candidates) -> Vec<RankedEdge> {
         let pairs = self.best_pairs(&Query::new().top(count).candidates(candidates));
         let pairs = pairs.expect("only given pairs can lie outside the network");

@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::{Gradient, NodeValues, Side};
+use super::{Measured, NodeValues, Side};
 use crate::factors::{Factors, LowRank, dot};
 use crate::scores::ScoreMatrix;
 use crate::{Analysis, Diagnostics, Wide};
@@ -99,11 +99,11 @@ pub(super) fn action(analysis: &Analysis<'_>, side: Side, start: &[f64]) -> Opti
     Some(NodeValues::entrywise(entries, diagnostics))
 }
 
-pub(super) fn gradient(analysis: &Analysis<'_>) -> Option<Gradient> {
+pub(super) fn gradient(analysis: &Analysis<'_>) -> Option<Measured> {
     let (Blocks { diagonal, corner }, diagnostics) = exp0(analysis, Side::Arriving, true)?;
     let order = diagonal.order;
     let identity = Square::from_fn(order, |i, j| f64::from(i == j).into());
-    Some(Gradient {
+    Some(Measured {
         value: NodeValues::entrywise(diagonal.entries, diagnostics).sum(),
         matrix: ScoreMatrix {
             factors: Factors::Wide(LowRank::new(corner?.entries, identity.entries, order)),

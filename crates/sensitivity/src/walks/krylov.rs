@@ -3,9 +3,9 @@
 use netsens_graph::{Adjacency, Network};
 use netsens_krylov::{Action, Exponential, FnOp, LinOp, Report, TransposeOp, Transposed};
 
-use super::{Gradient, NodeValues, Side};
-use crate::error::{check_memory, memory_limit};
+use super::{Measured, NodeValues, Side};
 use crate::factors::{Factors, LowRank};
+use crate::memory::{check_memory, memory_limit};
 use crate::scores::ScoreMatrix;
 use crate::{Analysis, Diagnostics, Error, Estimate, Wide};
 
@@ -40,7 +40,7 @@ fn summation_error(network: &Network, size: Wide) -> f64 {
     roundings * f64::EPSILON * size.log10().max(1.0)
 }
 
-pub(super) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
+pub(super) fn gradient(analysis: &Analysis<'_>) -> Result<Measured, Error> {
     let (network, nodes) = (analysis.network, analysis.network.node_count());
     let options = options(analysis, if network.is_directed() { 2 * nodes } else { nodes })?;
     let ones = vec![1.0; nodes];
@@ -70,7 +70,7 @@ pub(super) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
     let resolution = Wide::from(factors.size()) * diagnostics.error_estimate.into();
     diagnostics.error_estimate += ratio_error;
     let rounding = summation_error(network, value);
-    Ok(Gradient {
+    Ok(Measured {
         value: Estimate::relative(value, scale_error.max(rounding) + ratio_error),
         matrix: ScoreMatrix { factors: Factors::Plain(factors), scale, resolution, ratio_error },
         diagnostics,

@@ -25,8 +25,8 @@ pub(crate) enum Side {
     Arriving,
 }
 
-/// The total communicability and its derivative in every entry.
-pub(crate) struct Gradient {
+/// The value of a measure, and its score for every entry.
+pub(crate) struct Measured {
     pub(crate) value: Estimate,
     pub(crate) matrix: ScoreMatrix,
     pub(crate) diagnostics: Diagnostics,
@@ -113,7 +113,7 @@ impl NodeValues {
 }
 
 /// `1ᵀ exp0(β A) 1` and its gradient in `A`.
-pub(crate) fn gradient(analysis: &Analysis<'_>) -> Result<Gradient, Error> {
+pub(crate) fn gradient(analysis: &Analysis<'_>) -> Result<Measured, Error> {
     first_route(analysis, krylov::gradient, series::gradient, dense::gradient)
 }
 

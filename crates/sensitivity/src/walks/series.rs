@@ -1,8 +1,8 @@
 //! The Taylor series, in which nothing cancels. Each function gives `None` past its limit on terms.
 
-use super::{Gradient, NodeValues, Side};
-use crate::error::memory_limit;
+use super::{Measured, NodeValues, Side};
 use crate::factors::{Factors, LowRank};
+use crate::memory::memory_limit;
 use crate::scores::ScoreMatrix;
 use crate::{Analysis, Diagnostics, Wide};
 
@@ -66,7 +66,7 @@ pub(super) fn action(
 /// With `B = β A`, the gradient is `β` times the sum over `a` of `(Bᵀ)^a 1 / a!` times `r_aᵀ`, where
 /// `r_a` is the sum over `b` of `B^b 1 a! / (a + b + 1)!`. Horner's rule gives each `r_a` from the
 /// next by one product: `r_a = (1 + B r_(a+1)) / (a + 1)`.
-pub(super) fn gradient(analysis: &Analysis<'_>, max_terms: usize) -> Option<Gradient> {
+pub(super) fn gradient(analysis: &Analysis<'_>, max_terms: usize) -> Option<Measured> {
     let nodes = analysis.network.node_count();
     let term_bytes = (2 * nodes * size_of::<Wide>()) as u64;
     let bytes = term_bytes.saturating_mul(max_terms as u64).min(MAX_FACTOR_BYTES);
@@ -101,7 +101,7 @@ pub(super) fn gradient(analysis: &Analysis<'_>, max_terms: usize) -> Option<Grad
     };
     let (left, right) = rayon::join(left, right);
     let diagnostics = diagnostics(rank.max(depth), 3 * rank + 2 * depth);
-    Some(Gradient {
+    Some(Measured {
         value: NodeValues::entrywise(totals, diagnostics).sum(),
         matrix: ScoreMatrix {
             factors: Factors::Wide(LowRank::new(left, right, rank)),

@@ -6,7 +6,7 @@ use netsens_sensitivity::{
 };
 
 use crate::dense;
-use crate::networks::{Shape, connected, grid, pairs, path};
+use crate::networks::{Shape, connected, grid, pairs, path, random};
 
 const MEASURES: [Measure; 3] = [Measure::Total, Measure::Perron, Measure::Root];
 
@@ -118,4 +118,13 @@ fn simplifying_stops_at_the_last_edge_that_can_go() {
     assert_eq!(result.removed, 37);
     let tree = Analysis::new(&grid(9)).simplify(&SimplifyOptions::keep(1e-9).keep_connected(true));
     assert_eq!(tree.unwrap().network.edge_count(), 80);
+}
+
+#[test]
+fn a_change_that_rounding_hides_is_not_reported() {
+    let network = random(&mut Rng::with_seed(23), Shape::Undirected, 20, 1e16);
+    let scores = Analysis::new(&network).scores().unwrap();
+    assert!(scores.value().to_string().starts_with('~'));
+    let outcomes = scores.verify(&scores.top(10, Candidates::Absent), Change::Raise(1.0)).unwrap();
+    assert!(outcomes.iter().all(|outcome| !outcome.change.is_resolved()));
 }

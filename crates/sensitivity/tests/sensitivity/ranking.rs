@@ -55,12 +55,14 @@ fn the_search_agrees_with_sorting_all_scores() {
 
 #[test]
 fn ties_fall_the_same_way_for_any_number_of_threads() {
-    let network = grid(300);
-    let run = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| Analysis::new(&network).scores().unwrap().top(10, Candidates::Absent))
-    };
-    assert_eq!(run(1), run(3));
+    // The heavy path takes so many steps that the dense exponential is threaded too.
+    for network in [grid(300), path(1200, Direction::Undirected, 1500.0)] {
+        let run = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| Analysis::new(&network).scores().unwrap().top(10, Candidates::Absent))
+        };
+        assert_eq!(run(1), run(3));
+    }
 }
 
 #[test]
