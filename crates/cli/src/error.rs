@@ -17,7 +17,7 @@ pub(crate) enum Error {
     #[error("{network} has no node named '{name}'")]
     UnknownNode { network: String, name: String },
     #[error("{what} would take hours for {count} {items}")]
-    TooMuchWork { what: &'static str, count: u64, items: &'static str },
+    TooMuchWork { what: &'static str, count: u64, items: &'static str, advice: &'static str },
     #[error("{} is an input of this run, and is never overwritten", .0.display())]
     OutputIsInput(PathBuf),
     #[error("cannot write {}: {source}", .path.display())]
@@ -39,7 +39,7 @@ impl Error {
                 "use --delta auto or a positive --delta, or --largest-component"
             }
             Self::Analysis(Analysis::Perron(_)) => {
-                "try a larger --delta or --tolerance, --largest-component, or rank with --measure total"
+                "a --delta such as 1e-4 joins all parts of the network and separates their roots; --measure total needs no Perron vectors"
             }
             Self::Analysis(Analysis::Acyclic) => "use --normalize strength or --beta",
             Self::Analysis(Analysis::Memory { .. }) => {
@@ -52,7 +52,7 @@ impl Error {
                 "rank with the default --method auto, which scores all pairs in one pass"
             }
             Self::UnknownNode { .. } => "`netsens nodes` shows how the nodes are named",
-            Self::TooMuchWork { .. } => "choose fewer with --top",
+            Self::TooMuchWork { advice, .. } => advice,
             Self::OutputIsInput(_) => "give -o another name",
             Self::Threads(_) => "ask for fewer with --threads",
             _ => return None,

@@ -1,5 +1,7 @@
 //! The flags that several commands share.
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
 use netsens_sensitivity::{Delta, Measure, Normalization};
 
@@ -109,6 +111,11 @@ fn delta(text: &str) -> Result<Delta, String> {
         _ => number(text, "auto, ladder or a number from 0 up", |delta| delta >= 0.0)
             .map(Delta::Fixed),
     }
+}
+
+/// A file, or standard input for `-`.
+pub(crate) fn file_or_input(text: &str) -> Result<PathBuf, std::convert::Infallible> {
+    Ok(if text == "-" { "/dev/stdin" } else { text }.into())
 }
 
 pub(crate) fn count(text: &str) -> Result<usize, String> {

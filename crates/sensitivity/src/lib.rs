@@ -23,7 +23,7 @@ pub use measures::Measure;
 pub use netsens_graph as graph;
 pub use netsens_graph::{Direction, Network};
 pub use netsens_perron::Delta;
-pub use nodes::{Centrality, Nodes};
+pub use nodes::{Centrality, NodeScores, Nodes};
 pub use normalize::Normalization;
 pub use number::{Estimate, Wide};
 pub use scores::{Diagnostics, RankedEdge, Scores};

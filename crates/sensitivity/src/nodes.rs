@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::change::in_parallel;
 use crate::measures::spectral;
+use crate::scores::Regularization;
 use crate::walks::{self, NodeValues};
 use crate::{Analysis, Error, Estimate, Wide};
 
@@ -42,27 +43,22 @@ impl Centrality {
     }
 }
 
-/// The centralities of all nodes.
+/// One centrality of every node.
 #[derive(Debug, Clone)]
-pub struct Nodes {
-    /// In the order of [`Centrality::ALL`].
-    columns: Vec<NodeValues>,
-    delta: f64,
-    describes_delta: bool,
-}
+pub struct NodeScores(NodeValues);
 
-impl Nodes {
-    /// One centrality of one node.
+impl NodeScores {
+    /// The centrality of a node.
     ///
     /// # Panics
     /// If the node is outside the network.
-    pub fn get(&self, centrality: Centrality, node: usize) -> Estimate {
-        self.columns[centrality as usize].get(node)
+    pub fn get(&self, node: usize) -> Estimate {
+        self.0.get(node)
     }
 
     /// The `count` nodes of the highest centrality, best first and equals in node order.
-    pub fn top(&self, centrality: Centrality, count: usize) -> Vec<usize> {
-        let values = &self.columns[centrality as usize].entries;
+    pub fn top(&self, count: usize) -> Vec<usize> {
+        let values = &self.0.entries;
         let order = |a: &usize, b: &usize| {
             values[*b].partial_cmp(&values[*a]).unwrap_or(Ordering::Equal).then(a.cmp(b))
         };
@@ -74,15 +70,34 @@ impl Nodes {
         nodes.sort_unstable_by(order);
         nodes
     }
+}
 
-    /// The `δ` of `A + δ 1 1ᵀ` in the Perron vectors, which is 0 if none was needed.
-    pub fn delta(&self) -> f64 {
-        self.delta
+/// The centralities of all nodes.
+#[derive(Debug, Clone)]
+pub struct Nodes {
+    /// In the order of [`Centrality::ALL`], as the pairs that are computed together.
+    columns: [Result<[NodeScores; 2], Error>; 3],
+    regularization: Option<Regularization>,
+}
+
+impl Nodes {
+    /// One centrality.
+    ///
+    /// # Errors
+    /// If it could not be computed accurately, which leaves the others intact.
+    pub fn by(&self, centrality: Centrality) -> Result<&NodeScores, Error> {
+        let pair = self.columns[centrality as usize / 2].as_ref().map_err(Error::clone)?;
+        Ok(&pair[centrality as usize % 2])
+    }
+
+    /// The `δ` of `A + δ 1 1ᵀ` in the Perron vectors, if there are any. It is 0 if none was needed.
+    pub fn delta(&self) -> Option<f64> {
+        self.regularization.map(|regularization| regularization.delta)
     }
 
     /// Whether the Perron vectors say more about `δ` than about the network.
     pub fn describes_delta(&self) -> bool {
-        self.describes_delta
+        self.regularization.is_some_and(|regularization| regularization.dominates)
     }
 }
 
@@ -90,27 +105,29 @@ impl Analysis<'_> {
     /// Every [`Centrality`] of every node, whatever the chosen measure.
     ///
     /// # Errors
-    /// As for [`value`](Self::value).
+    /// If an option is invalid, or the network has no edges.
     pub fn nodes(&self) -> Result<Nodes, Error> {
+        if self.checked()?.network.entry_count() == 0 {
+            return Err(Error::NoEdges);
+        }
         // A row of the table holds large and small entries, so all are worth a few more steps.
-        let precise = self.checked()?.tolerance(self.tolerance.min(1e-13));
+        let precise = self.tolerance(self.tolerance.min(1e-13));
         let totals = self.resolving(|analysis| {
             let totals = walks::both_totals(&analysis.tolerance(precise.tolerance))?;
             let shares =
                 totals.iter().flat_map(|side| (0..side.entries.len()).map(|node| side.get(node)));
             let doubt = shares.map(Estimate::unresolved_share).fold(0.0, f64::max);
             Ok((totals, doubt))
-        })?;
-        let solution = spectral::solve(self)?;
-        let perron = [solution.right(), solution.left()].map(|vector| {
-            NodeValues::normwise(vector, Wide::ONE, spectral::diagnostics(&solution), 0.0)
         });
-        let columns = [totals, perron, walks::hub_and_authority(&precise)?];
-        Ok(Nodes {
-            columns: columns.into_iter().flatten().collect(),
-            delta: solution.delta(),
-            describes_delta: solution.describes_delta(),
-        })
+        let solution = spectral::solve(self);
+        let regularization = solution.as_ref().ok().map(spectral::regularization);
+        let perron = solution.map(|solution| {
+            let diagnostics = spectral::diagnostics(&solution);
+            [solution.right(), solution.left()]
+                .map(|vector| NodeValues::normwise(vector, Wide::ONE, diagnostics, 0.0))
+        });
+        let columns = [totals, perron, walks::hub_and_authority(&precise)];
+        Ok(Nodes { columns: columns.map(|pair| Ok(pair?.map(NodeScores))), regularization })
     }
 
     /// The diagonal of `exp(β A) - I` for these nodes: their subgraph centrality, less 1. Each

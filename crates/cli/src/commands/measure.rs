@@ -1,6 +1,6 @@
 //! `netsens measure`.
 
-use netsens_sensitivity::{Estimate, Summary};
+use netsens_sensitivity::{Error as AnalysisError, Estimate, Summary};
 
 use super::Context;
 use crate::Error;
@@ -31,10 +31,22 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
     let subject = context.prepare(&args.input, &args.options)?;
     let ends = args.between.iter().map(|name| subject.node(name)).collect::<Result<Vec<_>, _>>()?;
     let analysis = context.analysis(&subject, &args.options);
-    let summary = analysis.summary()?;
-    context.note_size(summary.total);
-    context.note_delta(summary.describes_delta);
-    let mut document = describe(&summary);
+    // If only the Perron figures fail, the others are printed before the error.
+    let summary = analysis.summary();
+    let (total, sensitivity) = match &summary {
+        Ok(summary) => (summary.total, summary.total_sensitivity),
+        Err(AnalysisError::Perron(_)) => {
+            analysis.scores().map(|scores| (scores.value(), scores.sum()))?
+        }
+        Err(error) => return Err(error.clone().into()),
+    };
+    context.note_size(total);
+    let mut document = Document::default();
+    add_total(&mut document, total, sensitivity);
+    if let Ok(summary) = &summary {
+        context.note_delta(summary.describes_delta);
+        add_perron(&mut document, summary);
+    }
     if let Some(noise) = args.noise {
         let deviation = analysis.noise(noise)?;
         if deviation.to_f64() > LINEAR_NOISE {
@@ -52,52 +64,59 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
         document.figures.push(("between", Cell::Estimate(between), meaning));
         document.fields.push(("between", Cell::Estimate(between)));
     }
-    context.print(&subject, document)
+    context.print(&subject, document)?;
+    Ok(summary.map(drop)?)
 }
 
-fn describe(summary: &Summary) -> Document<'static> {
-    let group = |value: Estimate, sensitivity: Estimate| {
-        Cell::Group(vec![
-            ("value", Cell::Estimate(value)),
-            ("log10_value", Cell::log10(value)),
-            ("sensitivity", Cell::Estimate(sensitivity)),
-            ("log10_sensitivity", Cell::log10(sensitivity)),
-        ])
-    };
-    let fields = vec![
-        ("total", group(summary.total, summary.total_sensitivity)),
+fn group(value: Estimate, sensitivity: Estimate) -> Cell<'static> {
+    Cell::Group(vec![
+        ("value", Cell::Estimate(value)),
+        ("log10_value", Cell::log10(value)),
+        ("sensitivity", Cell::Estimate(sensitivity)),
+        ("log10_sensitivity", Cell::log10(sensitivity)),
+    ])
+}
+
+fn figure(
+    name: &'static str,
+    value: Estimate,
+    meaning: &str,
+) -> (&'static str, Cell<'static>, String) {
+    (name, Cell::Estimate(value), meaning.to_owned())
+}
+
+fn add_total(document: &mut Document<'_>, value: Estimate, sensitivity: Estimate) {
+    document.fields.push(("total", group(value, sensitivity)));
+    document.figures.extend([
+        figure("total communicability", value, "C^TN, the weighted count of all walks"),
+        figure("  sensitivity", sensitivity, "S^TN, its rate of growth if every pair gains weight"),
+    ]);
+}
+
+fn add_perron(document: &mut Document<'_>, summary: &Summary) {
+    document.fields.extend([
         ("perron", group(summary.perron, summary.perron_sensitivity)),
         ("root", Cell::Estimate(summary.root)),
         ("condition", Cell::Estimate(summary.condition)),
         ("delta", Cell::Number(summary.delta)),
-    ];
-    let figures = [
-        ("total communicability", summary.total, "C^TN, the weighted count of all walks"),
-        (
-            "  sensitivity",
-            summary.total_sensitivity,
-            "S^TN, its rate of growth if every pair gains weight",
-        ),
-        ("Perron communicability", summary.perron, "C^PN, from the leading eigenvectors alone"),
-        ("  sensitivity", summary.perron_sensitivity, "S^PN"),
-        ("Perron root", summary.root, "the rate at which walks multiply"),
-        ("condition", summary.condition, "kappa, which is 1 for an undirected network"),
-    ];
-    let mut figures: Vec<_> = figures
-        .map(|(name, value, meaning)| (name, Cell::Estimate(value), meaning.to_owned()))
-        .into();
-    let meaning = if summary.delta > 0.0 {
+    ]);
+    let delta_meaning = if summary.delta > 0.0 {
         "added to every pair for the Perron figures"
     } else {
         "none was needed"
     };
-    figures.push(("delta", Cell::Number(summary.delta), meaning.to_owned()));
-    Document {
-        figures,
-        fields,
-        remarks: vec![nearness(summary.total_over_perron)],
-        ..Document::default()
-    }
+    document.figures.extend([
+        figure(
+            "Perron communicability",
+            summary.perron,
+            "C^PN, from the leading eigenvectors alone",
+        ),
+        figure("  sensitivity", summary.perron_sensitivity, "S^PN"),
+        figure("Perron root", summary.root, "the rate at which walks multiply"),
+        figure("condition", summary.condition, "kappa, which is 1 for an undirected network"),
+        ("delta", Cell::Number(summary.delta), delta_meaning.to_owned()),
+    ]);
+    document.remarks.push(nearness(summary.total_over_perron));
 }
 
 fn nearness(ratio: Estimate) -> String {

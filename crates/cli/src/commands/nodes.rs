@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use clap::builder::PossibleValuesParser;
-use netsens_sensitivity::Centrality;
+use netsens_sensitivity::{Centrality, Estimate};
 
 use super::Context;
 use crate::Error;
@@ -49,42 +49,52 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
     let work =
         (count as u64).saturating_mul((network.entry_count() + 10 * network.node_count()) as u64);
     if with_subgraph && count > 100 && work > MAX_SUBGRAPH_WORK {
+        let advice = "sort by another column, and add --subgraph for a short --top";
         return Err(Error::TooMuchWork {
             what: "subgraph centrality",
             count: count as u64,
             items: "nodes",
+            advice,
         });
     }
 
     let centralities = analysis.nodes()?;
-    let chosen = sort.map_or_else(|| (0..count).collect(), |&sort| centralities.top(sort, count));
+    let chosen = match sort {
+        Some(&sort) => centralities.by(sort)?.top(count),
+        None => (0..count).collect(),
+    };
     let subgraph = analysis.subgraph(if with_subgraph { &chosen } else { &[] })?;
     let mut listed: Vec<_> =
-        chosen.iter().enumerate().map(|(at, &node)| (node, subgraph.get(at))).collect();
+        chosen.iter().enumerate().map(|(at, &node)| (node, subgraph.get(at).copied())).collect();
     if sort.is_none() {
-        let key =
-            |row: &(_, Option<&netsens_sensitivity::Estimate>)| row.1.map(|value| value.value());
+        let key = |row: &(usize, Option<Estimate>)| row.1.map(Estimate::value);
         listed.sort_by(|a, b| key(b).partial_cmp(&key(a)).unwrap_or(Ordering::Equal));
         listed.truncate(args.top);
     }
-    context.note_size(centralities.get(Centrality::Hub, centralities.top(Centrality::Hub, 1)[0]));
+    if let Ok(broadcast) = centralities.by(Centrality::Broadcast) {
+        context.note_size(broadcast.get(broadcast.top(1)[0]));
+    }
     context.note_delta(centralities.describes_delta());
 
-    let columns =
-        ["node"].into_iter().chain(centrality_names()).chain(with_subgraph.then_some("subgraph"));
+    let computed =
+        |&centrality: &Centrality| Some((centrality.name(), centralities.by(centrality).ok()?));
+    let (names, columns): (Vec<_>, Vec<_>) = Centrality::ALL.iter().filter_map(computed).unzip();
+    let names = ["node"].into_iter().chain(names).chain(with_subgraph.then_some("subgraph"));
     let rows = listed.iter().map(|&(node, subgraph)| {
-        let values = Centrality::ALL.iter().map(|&centrality| centralities.get(centrality, node));
-        let values = values.chain(subgraph.copied()).map(Cell::Estimate);
-        std::iter::once(Cell::Text(network.name(node))).chain(values).collect()
+        let values = columns.iter().map(|column| column.get(node)).chain(subgraph);
+        std::iter::once(Cell::Text(network.name(node))).chain(values.map(Cell::Estimate)).collect()
     });
     let delta = centralities.delta();
-    let regularization =
-        if delta > 0.0 { format!("; Perron vectors with delta {delta:e}") } else { String::new() };
+    let regularization = delta
+        .filter(|&delta| delta > 0.0)
+        .map(|delta| format!("; Perron vectors with delta {delta:e}"));
     let document = Document {
-        headline: format!("Nodes by {}{regularization}.", args.sort),
-        fields: vec![("delta", Cell::Number(delta))],
-        list: Some(List::new("nodes", columns.collect(), rows)),
+        headline: format!("Nodes by {}{}.", args.sort, regularization.unwrap_or_default()),
+        fields: vec![("delta", delta.map_or(Cell::Null, Cell::Number))],
+        list: Some(List::new("nodes", names.collect(), rows)),
         ..Document::default()
     };
-    context.print(&subject, document)
+    context.print(&subject, document)?;
+    // A column that failed is left out above, and is the run's error.
+    Ok(Centrality::ALL.iter().try_for_each(|&centrality| centralities.by(centrality).map(drop))?)
 }

@@ -8,7 +8,7 @@ use super::context::{Context, value_fields, value_phrase};
 use super::edge_rows::EdgeRows;
 use crate::Error;
 use crate::input::InputArgs;
-use crate::options::{AnalysisArgs, MeasureArg, count, positive};
+use crate::options::{AnalysisArgs, MeasureArg, count, file_or_input, positive};
 use crate::output::{Document, List, counted};
 use crate::save::Destination;
 
@@ -33,7 +33,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "WEIGHT", default_value_t = 1.0, value_parser = positive)]
     step: f64,
     /// Change only these pairs, given as an edge list of node names
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = file_or_input)]
     pairs: Option<PathBuf>,
     /// Remove no edge that splits a component, or a strongly connected one
     #[arg(long)]

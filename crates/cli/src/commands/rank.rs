@@ -11,7 +11,7 @@ use super::edge_rows::EdgeRows;
 use super::per_pair::{self, PerPairArgs, method_parser};
 use crate::Error;
 use crate::input::InputArgs;
-use crate::options::{AnalysisArgs, MeasureArg, count_or_all, positive};
+use crate::options::{AnalysisArgs, MeasureArg, count_or_all, file_or_input, positive};
 use crate::output::{Cell, Document, List, counted};
 
 /// With more candidates than this, `--top all` streams them in node order instead of sorting them.
@@ -34,7 +34,7 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value_t)]
     edges: EdgesArg,
     /// Only these candidates, as an edge list of node names
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = file_or_input)]
     pairs: Option<PathBuf>,
     /// How many to list, or all; above ten million, all come in node order
     #[arg(long, value_name = "K", default_value = "10", value_parser = count_or_all)]
@@ -125,7 +125,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Error> {
     let listed =
         if args.top > 10_000 { query.candidate_count(network)?.min(args.top as u64) } else { 0 };
     if args.verify && listed.saturating_mul(network.entry_count() as u64 + 5000) > MAX_VERIFY_WORK {
-        return Err(Error::TooMuchWork { what: "--verify", count: listed, items: "pairs" });
+        return Err(Error::TooMuchWork {
+            what: "--verify",
+            count: listed,
+            items: "pairs",
+            advice: "choose fewer with --top",
+        });
     }
     if args.top == usize::MAX && listed > MAX_SORTED && !args.verify && args.method.is_none() {
         context.console.note(format!(

@@ -66,3 +66,17 @@ fn a_guarded_plan_stops_at_a_spanning_tree() {
     assert!(notes.contains("ends after 6 edges"), "{notes}");
     assert_eq!(folder.json("info tree.csv")["components"], 1);
 }
+
+#[test]
+fn a_perron_failure_leaves_the_other_figures() {
+    let folder = Folder::new();
+    let (figures, error) = folder.run("measure example:paper-3.3 --delta 0 --noise 0.1", 1);
+    assert!(
+        figures.contains("11.0280") && figures.contains("noise") && !figures.contains("Perron"),
+        "{figures}"
+    );
+    assert!(error.contains("strongly connected"));
+    let (table, _) = folder.run("nodes example:paper-3.3 --delta 0 --format csv", 1);
+    assert!(table.starts_with("node,broadcast,receive,hub,authority\n"), "{table}");
+    assert_eq!(folder.run("nodes example:paper-3.3 --delta 0 --sort perron_left", 1).0, "");
+}

@@ -22,6 +22,10 @@ pub(crate) fn diagnostics(solution: &Solution<'_>) -> Diagnostics {
     }
 }
 
+pub(crate) fn regularization(solution: &Solution<'_>) -> Regularization {
+    Regularization { delta: solution.delta(), dominates: solution.describes_delta() }
+}
+
 pub(crate) fn root(solution: &Solution<'_>) -> Estimate {
     Estimate::relative(solution.root().into(), solution.root_error())
 }
@@ -85,9 +89,6 @@ pub(crate) fn scores<'a>(
         value,
         matrix: ScoreMatrix { factors: Factors::Plain(factors), scale, resolution, ratio_error },
         diagnostics,
-        regularization: Regularization {
-            delta: solution.delta(),
-            dominates: solution.describes_delta(),
-        },
+        regularization: regularization(solution),
     })
 }

@@ -95,12 +95,12 @@ fn node_centralities_agree_with_dense_ones() {
             sum(&|k| sinh(k, node)),
         ];
         for (&centrality, exact) in Centrality::ALL.iter().zip(exact) {
-            assert_close(nodes.get(centrality, node).to_f64(), exact, 1e-8);
+            assert_close(nodes.by(centrality).unwrap().get(node).to_f64(), exact, 1e-8);
         }
         assert_close(subgraph[node].to_f64(), exp0[node][node].to_f64(), 1e-8);
     }
     let best = (0..15).max_by(|&a, &b| left[a].total_cmp(&left[b]));
-    assert_eq!(nodes.top(Centrality::PerronLeft, 3).first().copied(), best);
+    assert_eq!(nodes.by(Centrality::PerronLeft).unwrap().top(3).first().copied(), best);
 }
 
 #[test]
