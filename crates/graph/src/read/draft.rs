@@ -36,6 +36,7 @@ pub(super) struct Draft<'a> {
     /// Whether weights were read, even if all are 1.
     pub(super) weighted: bool,
     pub(super) zero_weights: usize,
+    pub(super) decimals: Decimals,
     entries: u64,
     name_bytes: u64,
     free_memory: OnceCell<Option<u64>>,
@@ -54,6 +55,7 @@ impl<'a> Draft<'a> {
             stated: Stated::Nothing,
             weighted: false,
             zero_weights: 0,
+            decimals: Decimals::default(),
             entries: 0,
             name_bytes: 0,
             free_memory: OnceCell::new(),
@@ -130,15 +132,14 @@ impl<'a> Draft<'a> {
         &mut self,
         pair: [u32; 2],
         weight: Option<&str>,
-        decimals: Decimals,
         direction: Direction,
     ) -> Result<(), Cause> {
         let Some(weight) = weight else { return self.add(pair, 1.0, direction) };
         let weight = if self.options.unweighted {
-            if decimals.parse(weight).is_ok_and(|weight| weight == 0.0) { 0.0 } else { 1.0 }
+            if self.decimals.parse(weight).is_ok_and(|weight| weight == 0.0) { 0.0 } else { 1.0 }
         } else {
             self.weighted = true;
-            decimals.weight(weight)?
+            self.decimals.weight(weight)?
         };
         // A self-loop of weight 0 only announces its node.
         let is_zero = weight == 0.0 && pair[0] != pair[1];
@@ -152,10 +153,9 @@ impl<'a> Draft<'a> {
         &mut self,
         pair: [u32; 2],
         cell: &str,
-        decimals: Decimals,
         direction: Direction,
     ) -> Result<(), Cause> {
-        let weight = decimals.cell(cell, pair[0] == pair[1], self.options.unweighted)?;
+        let weight = self.decimals.cell(cell, pair[0] == pair[1], self.options.unweighted)?;
         self.weighted |= weight != 0.0 && weight != 1.0;
         self.add(pair, weight, direction)
     }

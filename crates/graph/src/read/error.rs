@@ -158,6 +158,10 @@ pub(super) enum Cause {
         "the weight {0} could have a decimal mark or a thousands separator; save the weights without separators and with decimal points"
     )]
     AmbiguousNumber(Shown),
+    #[error(
+        "the weight {later} has another decimal mark than {earlier} above was read with; save the weights without separators and with decimal points"
+    )]
+    TwoDecimalMarks { earlier: Shown, later: Shown },
 
     #[error("a quote is opened and not closed; inside a quoted name, write a quote twice")]
     OpenQuote,

@@ -17,6 +17,8 @@ pub(super) enum Remark {
     Header { line: usize, row: Shown },
     FirstRowIsEdge { line: usize, row: Shown },
     RowNames,
+    QuotedRowNames,
+    SourcesCountUp { column: usize },
     Columns { source: Shown, target: Shown, weight: Option<Shown> },
     UnusedAttributes(Shown),
     SquareAsEdges,
@@ -65,6 +67,15 @@ impl fmt::Display for Note {
             Remark::RowNames => "the header is one field short, so the first column was taken for \
                                  row names, as R writes them"
                 .into(),
+            Remark::QuotedRowNames => "the first column counts the rows in quotes, so it was taken \
+                                       for row names, as R writes them"
+                .into(),
+            Remark::SourcesCountUp { column } => format!(
+                "column {column} counts up and was read as the sources; if it only numbers the \
+                 rows, give --source {} --target {}",
+                column + 1,
+                column + 2
+            ),
             Remark::Columns { source, target, weight: Some(weight) } => format!(
                 "edges lead from column {source} to column {target}, with weights from column \
                  {weight}; --source, --target, --weight and --unweighted change that"

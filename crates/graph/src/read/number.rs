@@ -1,57 +1,102 @@
 //! Weights as people and programs write them.
 
-use super::Cause;
+use super::error::Shown;
+use super::{Cause, Remark};
 
-/// What a file's numbers show about its decimal mark. It decides only `1,234` and `1.234`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Decimals {
-    Point,
-    Comma,
-    Unknown,
+/// What a file's numbers have shown of its decimal mark. It decides only `1,234` and `1.234`.
+#[derive(Debug, Default)]
+pub(super) struct Decimals {
+    /// Whether some number can be read only with a decimal point.
+    shows_point: bool,
+    shows_comma: bool,
+    /// Semicolons separate the fields where the comma is the decimal mark.
+    between_semicolons: bool,
+    /// The first number that could be read in two ways, and the mark that it was read with.
+    decided: Option<(Shown, char)>,
 }
 
 /// What is put between thousands, other than points and commas.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
 impl Decimals {
-    /// The mark of those cells that can be read in only one way, if they agree.
-    pub(super) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
-        let shown = |cell: &str| match (with_mark(cell, '.'), with_mark(cell, ',')) {
-            (Some(_), None) => Some(Self::Point),
-            (None, Some(_)) => Some(Self::Comma),
-            _ => None,
+    /// Starts from a sample, so that a number can be decided by those after it.
+    pub(super) fn shown_by<'a>(
+        cells: impl Iterator<Item = &'a str>,
+        between_semicolons: bool,
+    ) -> Self {
+        let mut decimals = Self { between_semicolons, ..Self::default() };
+        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+            decimals.learn(with_mark(cell, '.'), with_mark(cell, ','));
+        }
+        decimals
+    }
+
+    fn learn(&mut self, point: Option<f64>, comma: Option<f64>) {
+        self.shows_point |= point.is_some() && comma.is_none();
+        self.shows_comma |= comma.is_some() && point.is_none();
+    }
+
+    pub(super) fn is_comma(&self) -> bool {
+        self.shows_comma && !self.shows_point
+    }
+
+    /// Tells of a point between semicolons that no other number showed to be the decimal mark.
+    pub(super) fn remark(&self) -> Option<Remark> {
+        let (cell, mark) = self.decided.as_ref()?;
+        (*mark == '.' && self.between_semicolons && !self.shows_point)
+            .then(|| Remark::DecimalPoint(cell.clone()))
+    }
+
+    /// The number in a cell that is written as programs do, and shows nothing new about the mark.
+    #[inline]
+    pub(super) fn plain(&self, cell: &str) -> Option<f64> {
+        let is_known = match cell.as_bytes() {
+            [b'1'..=b'9', .., b'.', _, _, _] if cell.len() <= 7 => {
+                matches!(self.decided, Some((_, '.')))
+            }
+            bytes => self.shows_point || !bytes.contains(&b'.'),
         };
-        let marks = cells.filter(|cell| cell.contains(['.', ','])).filter_map(shown);
-        marks
-            .reduce(|one, other| if one == other { one } else { Self::Unknown })
-            .unwrap_or(Self::Unknown)
+        cell.parse().ok().filter(|number: &f64| is_known && !number.is_nan())
     }
 
     /// Any number, be it negative or infinite.
     #[inline]
-    pub(super) fn parse(self, cell: &str) -> Result<f64, Cause> {
-        match cell.parse::<f64>() {
-            Ok(number) if !number.is_nan() && self != Self::Comma => Ok(number),
-            _ => self.parse_local(cell),
-        }
+    pub(super) fn parse(&mut self, cell: &str) -> Result<f64, Cause> {
+        self.plain(cell).map_or_else(|| self.parse_local(cell), Ok)
     }
 
-    fn parse_local(self, cell: &str) -> Result<f64, Cause> {
-        match (with_mark(cell, '.'), with_mark(cell, ',')) {
-            (Some(point), Some(comma)) if point != comma => match self {
-                Self::Point => Ok(point),
-                Self::Comma => Ok(comma),
-                Self::Unknown => Err(Cause::AmbiguousNumber(cell.into())),
-            },
-            (Some(number), _) | (_, Some(number)) => Ok(number),
-            _ if cell.is_empty() => Err(Cause::MissingWeight),
-            _ => Err(Cause::NotANumber(cell.into())),
+    fn parse_local(&mut self, cell: &str) -> Result<f64, Cause> {
+        let (point, comma) = (with_mark(cell, '.'), with_mark(cell, ','));
+        self.learn(point, comma);
+        let (number, mark) = match (point, comma) {
+            (Some(point), Some(comma)) if point == comma => return Ok(point),
+            (Some(point), Some(comma)) => {
+                let (number, mark) = match (self.shows_point, self.shows_comma) {
+                    (true, false) => (point, '.'),
+                    (false, true) => (comma, ','),
+                    (false, false) if cell.contains('.') => (point, '.'),
+                    (false, false) if self.between_semicolons => (comma, ','),
+                    _ => return Err(Cause::AmbiguousNumber(cell.into())),
+                };
+                self.decided.get_or_insert_with(|| (cell.into(), mark));
+                (number, mark)
+            }
+            (Some(point), None) => (point, '.'),
+            (None, Some(comma)) => (comma, ','),
+            _ if cell.is_empty() => return Err(Cause::MissingWeight),
+            _ => return Err(Cause::NotANumber(cell.into())),
+        };
+        match &self.decided {
+            Some((earlier, other)) if *other != mark => {
+                Err(Cause::TwoDecimalMarks { earlier: earlier.clone(), later: cell.into() })
+            }
+            _ => Ok(number),
         }
     }
 
     /// A number that is finite and not negative.
     #[inline]
-    pub(super) fn weight(self, cell: &str) -> Result<f64, Cause> {
+    pub(super) fn weight(&mut self, cell: &str) -> Result<f64, Cause> {
         match self.parse(cell)? {
             weight if weight < 0.0 => Err(Cause::NegativeWeight(cell.into())),
             f64::INFINITY => Err(Cause::InfiniteWeight(cell.into())),
@@ -62,7 +107,7 @@ impl Decimals {
     /// The weight in a cell of a dense matrix, whose diagonal may be left blank.
     #[inline]
     pub(super) fn cell(
-        self,
+        &mut self,
         cell: &str,
         on_diagonal: bool,
         unweighted: bool,
@@ -97,11 +142,6 @@ pub(super) fn truth(cell: &str) -> Option<bool> {
 pub(super) fn is_missing(cell: &str) -> bool {
     let words = ["", "-", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"];
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
-}
-
-/// Whether a cell is a number whose value depends on which the decimal mark is.
-pub(super) fn is_ambiguous(cell: &str) -> bool {
-    matches!((with_mark(cell, '.'), with_mark(cell, ',')), (Some(point), Some(comma)) if point != comma)
 }
 
 /// The number in a cell if `mark` is the decimal mark, and the other one may separate thousands.

@@ -2,7 +2,6 @@
 
 use super::draft::Stated;
 use super::labels::name_nodes;
-use super::number::Decimals;
 use super::row::{Row, Separator};
 use super::{Cause, Draft, Result, Text};
 use crate::Direction::{self, Directed, Undirected};
@@ -120,7 +119,7 @@ impl Pajek<'_, '_> {
                     |word: &str| STYLES.iter().any(|style| word.eq_ignore_ascii_case(style));
                 let weight = Some(row.get(2))
                     .filter(|word| !word.is_empty() && !word.starts_with('[') && !is_style(word));
-                self.draft.add_listed(pair, weight, Decimals::Unknown, direction)?;
+                self.draft.add_listed(pair, weight, direction)?;
             }
             Section::Lists(direction) => {
                 let source = self.node(row, 0)?;
@@ -133,12 +132,7 @@ impl Pajek<'_, '_> {
                 let direction = if self.first_mode == 0 { Directed } else { Undirected };
                 for (index, cell) in (cells..rows * columns).zip(row.iter()) {
                     let pair = [index / columns, self.first_mode as u64 + index % columns];
-                    self.draft.add_cell(
-                        pair.map(|node| node as u32),
-                        cell,
-                        Decimals::Unknown,
-                        direction,
-                    )?;
+                    self.draft.add_cell(pair.map(|node| node as u32), cell, direction)?;
                 }
                 self.section = Section::Matrix { cells: cells + row.len() as u64, line };
             }

@@ -262,3 +262,85 @@ fn numbers() {
         ],
     );
 }
+
+#[test]
+fn a_first_column_that_counts_the_rows() {
+    let (indexed, hint) = ("1,1,2\n2,1,3\n3,2,3\n4,3,4\n", "--source 2 --target 3");
+    let numbered = |pairs: &mut dyn Iterator<Item = (u32, u32)>| -> String {
+        pairs.zip(1..).map(|((from, to), row)| format!("{row} {from} {to}\n")).collect()
+    };
+    let sorted = numbered(&mut (20..25).flat_map(|from| (from + 1..25).map(move |to| (from, to))));
+    let unsorted =
+        numbered(&mut (0..22).map(|k| (10 + k % 11, 10 + (k + 1 + k / 11) % 11)).skip(1));
+    check(
+        &Reader::new(),
+        &[
+            ("\"1\" 5 6\n\"2\" 6 7\n\"3\" 7 5\n\"4\" 5 8\n", "5>6 5>8 6>7 7>5", "row names"),
+            ("\"1\",5,6,1.5\n\"2\",6,7,2\n", "5>6:1.5 6>7:2", "row names"),
+            ("\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n\"3\" \"c\" \"d\"\n", "a>b b>c c>d", "'2'"),
+            ("\"9\" 5 6\n\"2\" 6 7\n", ERROR, "--source"),
+            (indexed, ERROR, "--source"),
+            (&sorted, ERROR, "--source"),
+            (&unsorted, ERROR, "--source"),
+            // A path, a cycle, and trees as child, parent and weight.
+            ("1 2 5\n2 3 7\n3 4 2\n4 5 3\n", "1>2:5 2>3:7 3>4:2 4>5:3", hint),
+            ("1,2,3\n2,3,4\n3,4,1\n4,1,2\n", "1>2:3 2>3:4 3>4 4>1:2", hint),
+            ("1,0,2\n2,0,1\n3,1,4\n4,1,2\n", "1>0:2 2>0 3>1:4 4>1:2", hint),
+            ("1,1,0\n2,1,2\n3,1,4\n4,2,3\n", "2>1:2 3>1:4 4>2:3", hint),
+            ("1 2 0.5\n2 3 7\n3 4 2\n4 5 3\n", "1>2:0.5 2>3:7 3>4:2 4>5:3", ""),
+            ("\"1\",\"2\",5\n\"2\",\"3\",7\n", "1>2:5 2>3:7", ""),
+        ],
+    );
+    let columns = |source, target| Reader::new().source_column(source).target_column(target);
+    check(&columns("2", "3"), &[(indexed, "1>2 1>3 2>3 3>4", "")]);
+    check(&columns("1", "2"), &[(indexed, "1>1:2 2>1:3 3>2:3 4>3:4", "self-loop")]);
+}
+
+#[test]
+fn the_header_that_pandas_makes_up() {
+    for separator in [",", ";", "\t", " "] {
+        let file = "0,1,2\n5,6,3\n6,7,4\n7,8,9\n5,8,2\n".replace(',', separator);
+        let edges = "5>6:3 5>8:2 6>7:4 7>8:9";
+        check(&Reader::new(), &[(&file, &format!("0>1:2 {edges}"), "give --header")]);
+        check(&Reader::new().header(true), &[(&file, edges, "column '2'")]);
+    }
+    check(
+        &Reader::new(),
+        &[
+            ("0\t1\n5\t6\n6\t7\n", "0>1 5>6 6>7", "give --header"),
+            ("0 1\n1 2\n2 3\n", "0>1 1>2 2>3", ""),
+        ],
+    );
+}
+
+#[test]
+fn one_decimal_mark_in_a_file() {
+    // The sample ends before the weights that show the mark.
+    let late = |rows: &str| format!("from;to;weight\n{}{rows}", "x;y;1\n".repeat(2500));
+    check(
+        &Reader::new(),
+        &[
+            (late("a;b;1.234\nb;c;2,5\n"), ERROR, "line 2503: the weight '2,5' has another"),
+            (late("a;b;1,234\nb;c;2.5\n"), ERROR, "line 2503: the weight '2.5' has another"),
+            (late("a;b;1,234\nb;c;1.234\n"), ERROR, "line 2503"),
+            (late("a;b;2.5\nb;c;1.234\nc;d;2,5\n"), ERROR, "line 2504"),
+            (late("a;b;2,5\nb;c;1.234\n"), "x>y:2500 a>b:2.5 b>c:1234", "added up"),
+            (late("a;b;2.5\nb;c;1,234\n"), "x>y:2500 a>b:2.5 b>c:1234", "added up"),
+            (late("a;b;1.234\n"), "x>y:2500 a>b:1.234", "thousands"),
+        ],
+    );
+    check(
+        &Reader::new(),
+        &[
+            ("a;b;1.234\nb;c;2,5\n", "a>b:1234 b>c:2.5", ""),
+            ("a;b;1.5\nb;c;2,0\n", PATH, ""),
+            ("a;b;1.5\nb;c;2,5\nc;d;1.234\n", ERROR, "line 3: the weight '1.234' could"),
+            (";a;b\na;0;1.234\nb;0;0\n", "a>b:1.234", "thousands"),
+            ("*Vertices 3\n*Arcs\n1 2 1.234\n2 3 2,5\n", ERROR, "line 4: the weight '2,5'"),
+        ],
+    );
+    check(
+        &Reader::new().unweighted(true),
+        &[(late("a;b;1.234\nb;c;2,5\n"), "x>y a>b b>c", "once")],
+    );
+}

@@ -82,3 +82,34 @@ fn square_tables_of_numbers() {
     check(&Reader::new(), &[(bordered, ERROR, "--header or --no-header")]);
     check(&Reader::new().header(true), &[(bordered, NUMBERED, "")]);
 }
+
+#[test]
+fn cross_tables_of_numbered_nodes() {
+    let unmatched = "line 2: the row '1' has no column";
+    for reader in
+        [Reader::new(), Reader::new().unweighted(true), Reader::new().format(Format::Matrix)]
+    {
+        check(
+            &reader,
+            &[
+                ("u,2,3,4\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", ERROR, unmatched),
+                ("u,2,3,4\n1,5,2,7\n2,3,4,6\n3,8,9,2\n", ERROR, unmatched),
+                (",2,3,4\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", ERROR, unmatched),
+                ("u,7,8,9\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", ERROR, unmatched),
+                ("u,2,3\n1,1,0\n2,0,1\n", ERROR, unmatched),
+                (
+                    "u,1,2,3\n2,1,0,0\n3,0,1,0\n4,0,0,1\n",
+                    ERROR,
+                    "line 4: the row '4' has no column",
+                ),
+                ("u,2,3,4,5\n1,1,0,0,2\n2,0,1,0,3\n3,0,0,1,1\n", ERROR, "3 x 4 is not square"),
+                ("u,1,2,3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n", "1>2 2>3 3>1", ""),
+            ],
+        );
+    }
+    let blank_diagonal = ",2,3\n2,,4\n3,4,\n";
+    check(
+        &Reader::new().header(false).format(Format::Matrix),
+        &[(blank_diagonal, "1-2:2 1-3:3 2-3:4", "")],
+    );
+}

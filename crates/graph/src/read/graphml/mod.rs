@@ -9,7 +9,6 @@ use xml::attributes;
 use super::attribute::WeightAttribute;
 use super::draft::Stated;
 use super::nodes::Nodes;
-use super::number::Decimals;
 use super::row::trim;
 use super::{Cause, Draft, Result, Text};
 use crate::Direction::{self, Directed, Undirected};
@@ -98,7 +97,7 @@ impl xml::Visitor for GraphMl<'_, '_> {
             (Some(Open::Edge { pair, direction, weight, line }), _) => {
                 let weight = weight.as_deref().or(self.default_weight.as_deref());
                 self.weight.record(weight.is_some(), line)?;
-                let added = self.draft.add_listed(pair, weight, Decimals::Unknown, direction);
+                let added = self.draft.add_listed(pair, weight, direction);
                 added.map_err(|cause| cause.at(line))?;
             }
             _ => {}

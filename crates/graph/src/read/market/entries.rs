@@ -141,7 +141,7 @@ impl Guard<'_> {
             (Some(0), None) => Some(Cause::expected("node numbers from 1", line)),
             (Some(&nodes), None) => Some(Cause::TooManyNodes { nodes }),
             _ if numbers.len() < 2 || !self.has_values || self.options.unweighted => None,
-            _ => words.get(2).and_then(|weight| Decimals::Point.weight(weight).err()),
+            _ => words.get(2).and_then(|weight| Decimals::default().weight(weight).err()),
         };
         cause.unwrap_or_else(|| Cause::expected(shape, line)).at(block.first_line + index)
     }

@@ -7,7 +7,6 @@ mod header;
 use header::Header;
 pub(super) use header::is_banner;
 
-use super::number::Decimals;
 use super::{Cause, Draft, Remark, Result, Text};
 use crate::Direction;
 
@@ -41,8 +40,7 @@ fn read_array(text: &mut Text, header: &Header, draft: &mut Draft) -> Result<u64
         for value in line.split_whitespace().take_while(|value| !value.starts_with('%')) {
             found += 1;
             if column < nodes {
-                let added =
-                    draft.add_cell([row, column], value, Decimals::Unknown, header.direction);
+                let added = draft.add_cell([row, column], value, header.direction);
                 added.map_err(|cause| cause.at(number))?;
                 row += 1;
                 if row == nodes {

@@ -2,6 +2,7 @@
 
 use super::columns::{Columns, Weights, direction_in};
 use super::header::Layout;
+use super::numbering::FirstColumn;
 use super::sample::{Column, Sample, counts_up, is_number, is_year};
 use super::separator::commonest;
 use super::words;
@@ -56,7 +57,7 @@ impl<'a> Chooser<'a> {
             directions,
             width: self.width,
             are_labelled: self.header.is_some(),
-            remark,
+            remarks: self.numbering_remark().into_iter().chain(remark).collect(),
         })
     }
 
@@ -86,10 +87,10 @@ impl<'a> Chooser<'a> {
         })
     }
 
-    /// The first two columns, unless the first is the index that pandas writes.
+    /// The first two columns, unless the first is an index, as pandas and R write one.
     fn unlabelled(&self, one_is_given: bool) -> Result<([usize; 2], bool), Cause> {
         let first = self.margin;
-        let [index, next, after] = [0, 1, 2].map(|step| self.column(first + step));
+        let [index, next] = [0, 1].map(|step| self.column(first + step));
         if next.cells().all(|cell| matches!(cell, "->" | "--" | "→")) {
             return Ok(([first, first + 2], true));
         }
@@ -101,23 +102,25 @@ impl<'a> Chooser<'a> {
                 row.as_typed(),
             ));
         }
-        let could_be_index = self.body.len() > 2
-            && index.cells().next() == Some("0")
-            && counts_up(index.cells())
-            && next.overlaps(after);
-        if could_be_index && !after.mostly(is_number) {
-            return Ok(([first + 1, first + 2], false));
+        match FirstColumn::of(self.body, first) {
+            FirstColumn::Index | FirstColumn::RowNames => Ok(([first + 1, first + 2], false)),
+            FirstColumn::LikelyIndex if !one_is_given => {
+                Err(Cause::AmbiguousNodes(self.shown(&[first, first + 1, first + 2])))
+            }
+            _ => Ok(([first, first + 1], !index.has_fractions() && !next.has_fractions())),
         }
-        // In a path or a cycle the sources count up too, but no target comes twice.
-        if could_be_index
-            && !one_is_given
-            && !next.is_distinct()
-            && !after.has_fractions()
-            && self.body[0].as_typed().contains(',')
-        {
-            return Err(Cause::AmbiguousNodes(self.shown(&[first, first + 1, first + 2])));
+    }
+
+    /// Tells what became of a first column that counts the rows.
+    fn numbering_remark(&self) -> Option<Remark> {
+        if self.header.is_some() || self.options.source.is_some() || self.options.target.is_some() {
+            return None;
         }
-        Ok(([first, first + 1], !index.has_fractions() && !next.has_fractions()))
+        match FirstColumn::of(self.body, self.margin) {
+            FirstColumn::RowNames => Some(Remark::QuotedRowNames),
+            FirstColumn::LikelySources => Some(Remark::SourcesCountUp { column: self.margin + 1 }),
+            _ => None,
+        }
     }
 
     /// Under labels in the user's own words, the first two columns that could hold nodes.

@@ -13,8 +13,8 @@ pub(super) struct Columns {
     /// The number of fields that a row should have.
     pub(super) width: usize,
     pub(super) are_labelled: bool,
-    /// Tells what was guessed.
-    pub(super) remark: Option<Remark>,
+    /// They tell what was guessed.
+    pub(super) remarks: Vec<Remark>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -12,7 +12,6 @@ use crate::names::whole_number;
 use crate::read::attribute::WeightAttribute;
 use crate::read::draft::Stated;
 use crate::read::nodes::{Nodes, name_in};
-use crate::read::number::{Decimals, is_ambiguous};
 use crate::read::row::{Row, Separator, is_dictionary};
 use crate::read::{Cause, Draft, Remark, Result, Text};
 
@@ -21,7 +20,6 @@ struct EdgeList<'a, 'b> {
     separator: Separator,
     columns: Columns,
     declared: Declared,
-    decimals: Decimals,
     attribute: WeightAttribute<'b>,
     nodes: Nodes,
     rows: u64,
@@ -54,7 +52,7 @@ pub(super) fn read(text: &mut Text, sample: &Sample, draft: &mut Draft) -> Resul
     {
         return Err(Cause::AmbiguousSize(first.shown()).at(first.line));
     }
-    for remark in layout.remarks.iter().chain(&columns.remark) {
+    for remark in layout.remarks.iter().chain(&columns.remarks) {
         draft.note(remark.clone());
     }
     // Where hashtags are among the targets, a row that begins with one is no comment.
@@ -70,7 +68,7 @@ pub(super) fn read(text: &mut Text, sample: &Sample, draft: &mut Draft) -> Resul
     }
     let label = layout.header.as_ref().map_or("", |header| header.get(0));
     let plain = Plain::new(&list.columns, sample.separator, label)
-        .filter(|_| list.decimals != Decimals::Comma && !list.declared.is_bipartite);
+        .filter(|_| !list.draft.decimals.is_comma() && !list.declared.is_bipartite);
     let mut row = Row::default();
     while row.read(text, sample.separator)? {
         if row.is_comment() {
@@ -102,21 +100,13 @@ impl<'a, 'b> EdgeList<'a, 'b> {
             Stated::Nothing if columns.directions.is_some() => Stated::Directed,
             stated => stated,
         };
-        let mut decimals = Decimals::Unknown;
         if let Weights::Column(column) = columns.weights {
-            let mut cells = Column(layout.body, column).cells();
-            decimals = sample.decimals(cells.clone());
-            if decimals == Decimals::Comma
+            draft.decimals = sample.decimals(Column(layout.body, column).cells());
+            if draft.decimals.is_comma()
                 && sample.separator == Separator::Blanks
                 && !Column(layout.body, columns.ends[0]).mostly(is_number)
             {
                 draft.note(Remark::DecimalComma);
-            }
-            let is_open = decimals == Decimals::Unknown
-                && sample.separator == Separator::Byte(b';')
-                && !draft.options.unweighted;
-            if let Some(cell) = cells.find(|cell| is_open && is_ambiguous(cell)) {
-                draft.note(Remark::DecimalPoint(cell.into()));
             }
         }
         Self {
@@ -125,7 +115,6 @@ impl<'a, 'b> EdgeList<'a, 'b> {
             separator: sample.separator,
             columns,
             declared,
-            decimals,
             nodes: Nodes::default(),
             rows: 0,
             first_nodes_recur: false,
@@ -150,13 +139,14 @@ impl<'a, 'b> EdgeList<'a, 'b> {
             Weights::Dictionary(column) => self.weight_in_dictionary(row, column)?,
         };
         let direction = self.direction(row).map_err(at_line)?;
-        self.draft.add_listed(pair, weight, self.decimals, direction).map_err(at_line)
+        self.draft.add_listed(pair, weight, direction).map_err(at_line)
     }
 
     /// Takes rows for as long as they are plain.
     fn take_plain(&mut self, plain: Plain, text: &mut Text) -> Result<()> {
         loop {
-            let PlainRows { names, weights, bytes } = plain.split(text.buffered());
+            let PlainRows { names, weights, bytes } =
+                plain.split(text.buffered(), &self.draft.decimals);
             if weights.is_empty() {
                 return Ok(());
             }

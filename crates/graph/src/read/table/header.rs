@@ -187,14 +187,19 @@ fn judge(top: &Row, body: &[Row], sample: &Sample) -> Verdict {
     {
         return Verdict::Header;
     }
-    if top.get(0) == "0" && counts_up(top.iter()) && sample.separator != Separator::Blanks {
+    if top.get(0) == "0" && counts_up(top.iter()) {
         let over_text = ends.iter().any(|column| !column.cells().any(is_number));
         let over_decimals =
             body.len() > 3 && Column(body, 2).cells().all(|cell| cell.contains('.'));
-        return match (over_text || over_decimals, sample.separator) {
-            (true, _) => Verdict::LikelyHeader,
-            (false, Separator::Byte(b',')) => Verdict::LikelyEdge,
-            (false, _) => Verdict::Edge,
+        // Many a list from NetworkX or SNAP begins with the edge `0 1`.
+        let is_usual_edge = sample.separator != Separator::Byte(b',')
+            && (!sample.comments.is_empty() || top.as_typed().trim() == "0 1");
+        return if (over_text || over_decimals) && sample.separator != Separator::Blanks {
+            Verdict::LikelyHeader
+        } else if is_usual_edge {
+            Verdict::Edge
+        } else {
+            Verdict::LikelyEdge
         };
     }
     if (first..first + 2).any(|column| is_number(top.get(column))) {

@@ -29,7 +29,8 @@ pub(super) fn read(
     let declared = Declared::by(&sample.comments);
     draft.stated = declared.stated;
     let direction = draft.options.direction.unwrap_or(Direction::Directed);
-    let decimals = sample.decimals(shape.body.iter().flat_map(|row| row.iter().skip(first_value)));
+    draft.decimals =
+        sample.decimals(shape.body.iter().flat_map(|row| row.iter().skip(first_value)));
     let mut names = RowNames::new(shape, draft).map_err(|cause| cause.at(top.line))?;
     let not_square = |rows: usize| Cause::NotSquare { rows: rows as u64, columns: size as u64 };
 
@@ -71,9 +72,7 @@ pub(super) fn read(
             if draft.options.unweighted { row.len().saturating_sub(first_value) } else { size };
         for target in 0..cells {
             let cell = row.get(first_value + target);
-            draft
-                .add_cell([source as u32, target as u32], cell, decimals, direction)
-                .map_err(at_line)?;
+            draft.add_cell([source as u32, target as u32], cell, direction).map_err(at_line)?;
         }
     }
     if rows != size {
@@ -130,7 +129,10 @@ impl RowNames {
         let mut matcher =
             Self { names, nodes, matching: Matching::ByName, has_row: vec![false; shape.size] };
         let rows = Column(shape.body, shape.first_value.saturating_sub(1));
-        if shape.has_row_names && !rows.cells().all(|name| matcher.find(name).is_some()) {
+        if shape.has_row_names
+            && !shape.is_cross_table()
+            && !rows.cells().all(|name| matcher.find(name).is_some())
+        {
             if shape.header.is_none() || counts_up(shape.column_names()) {
                 matcher = Self {
                     names: Vec::new(),

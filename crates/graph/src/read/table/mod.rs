@@ -9,6 +9,7 @@ mod edges;
 mod evidence;
 mod header;
 mod matrix;
+mod numbering;
 mod pairs;
 mod plain;
 mod sample;
@@ -27,7 +28,11 @@ pub(super) fn read(text: &mut Text, draft: &mut Draft) -> Result<()> {
         return Err(Cause::NoEdges { after: "" }.into());
     }
     match shape::of_matrix(&sample, draft)? {
-        Some(shape) => matrix::read(text, &sample, &shape, draft),
-        None => edges::read(text, &sample, draft),
+        Some(shape) => matrix::read(text, &sample, &shape, draft)?,
+        None => edges::read(text, &sample, draft)?,
     }
+    if let Some(remark) = draft.decimals.remark().filter(|_| !draft.options.unweighted) {
+        draft.note(remark);
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The fast way through an edge list, for rows that need none of the tolerance.
 
 use super::columns::{Columns, Weights};
-
+use crate::read::number::Decimals;
 use crate::read::row::Separator;
 
 /// Rows split at a time, before their nodes are looked up.
@@ -37,10 +37,10 @@ impl<'a> Plain<'a> {
     }
 
     /// The plain rows with which the text begins.
-    pub(super) fn split(self, text: &str) -> PlainRows<'_> {
+    pub(super) fn split<'t>(self, text: &'t str, decimals: &Decimals) -> PlainRows<'t> {
         let mut rows = PlainRows::default();
         while rows.weights.len() < BATCH
-            && let Some((names, weight, rest)) = self.row(&text[rows.bytes..])
+            && let Some((names, weight, rest)) = self.row(&text[rows.bytes..], decimals)
         {
             rows.names.extend(names);
             rows.weights.push(weight);
@@ -50,10 +50,15 @@ impl<'a> Plain<'a> {
     }
 
     #[inline]
-    fn row(self, mut text: &str) -> Option<([&str; 2], f64, &str)> {
+    fn row<'t>(
+        self,
+        mut text: &'t str,
+        decimals: &Decimals,
+    ) -> Option<([&'t str; 2], f64, &'t str)> {
         let source = self.field(&mut text, false).filter(|&name| name != self.label)?;
         let target = self.field(&mut text, !self.has_weight)?;
-        let weight = if self.has_weight { self.field(&mut text, true)?.parse().ok()? } else { 1.0 };
+        let weight =
+            if self.has_weight { decimals.plain(self.field(&mut text, true)?)? } else { 1.0 };
         // NumPy's `1.0e+00` stands for another name.
         let is_plain = weight > 0.0
             && weight < f64::INFINITY

@@ -62,21 +62,9 @@ impl Sample {
         if count < self.rows.len().min(MAX_TITLE_ROWS) { count } else { 0 }
     }
 
-    /// The decimal mark of these cells. Where they leave it open, semicolons suggest a comma.
-    pub(super) fn decimals<'a>(
-        &self,
-        mut cells: impl Iterator<Item = &'a str> + Clone,
-    ) -> Decimals {
-        match Decimals::shown_by(cells.clone()) {
-            Decimals::Unknown
-                if self.separator == Separator::Byte(b';')
-                    && cells.clone().any(|cell| cell.contains(','))
-                    && !cells.any(|cell| cell.contains('.')) =>
-            {
-                Decimals::Comma
-            }
-            shown => shown,
-        }
+    /// What these cells show of the decimal mark.
+    pub(super) fn decimals<'a>(&self, cells: impl Iterator<Item = &'a str>) -> Decimals {
+        Decimals::shown_by(cells, self.separator == Separator::Byte(b';'))
     }
 }
 

@@ -8,7 +8,7 @@ use super::matrix::as_r_column;
 use super::sample::{Column, MAX_TITLE_ROWS, Sample, counts_up, filled, is_number};
 use super::words;
 use crate::read::nodes::folded;
-use crate::read::number::number_in;
+use crate::read::number::{is_missing, number_in};
 use crate::read::row::Row;
 use crate::read::{Cause, Draft, Format, Remark, Result};
 
@@ -79,6 +79,7 @@ pub(super) fn of_matrix<'a>(sample: &'a Sample, draft: &mut Draft) -> Result<Opt
         );
     let is_matrix = match (shape.seems_matrix(), shape.could_be_edges(first_end)) {
         (true, false) => true,
+        (true, true) if shape.is_cross_table() => true,
         (false, true) => false,
         // `0 1` and `1 0` is the same network either way.
         (true, true) if shape.size == 2 && shape.values().all(|value| value <= 1.0) => false,
@@ -130,6 +131,10 @@ impl<'a> Shape<'a> {
         }
         let top = &rows[titles];
         let has_corner = top.get(margin).is_empty() && counts_up(top.iter().skip(margin + 1));
+        let crossed = Self::named(sample, titles, 1);
+        if has_header != Some(false) && crossed.is_cross_table() {
+            return crossed;
+        }
         let has_header = has_header.unwrap_or_else(|| is_header(top) || has_corner);
         let body = &rows[titles + usize::from(has_header)..];
         let has_row_names = Column(body, margin).cells().all(is_text)
@@ -184,11 +189,39 @@ impl<'a> Shape<'a> {
             && counts_up(Column(&self.body[1..], self.first_value).cells())
     }
 
+    /// Whether numbers name the rows and columns, and do not just count them, as in a table of
+    /// sources against targets. pandas labels its corner, and R leaves it blank.
+    pub(super) fn is_cross_table(self) -> bool {
+        let Some((header, first_name @ 1..)) = self.header else { return false };
+        let (rows, corner) = (Column(self.body, first_name - 1), header.get(first_name - 1));
+        let are_names = |cells: Vec<&str>| {
+            let mut seen = HashSet::default();
+            cells.len() >= 2
+                && cells.into_iter().all(|cell| cell.parse::<i64>().is_ok() && seen.insert(cell))
+        };
+        if !self.has_row_names
+            || first_name != self.first_value
+            || !are_names(self.column_names().collect())
+            || !are_names(rows.cells().collect())
+        {
+            return false;
+        }
+        if !corner.is_empty() {
+            return !is_value(corner);
+        }
+        // A blank corner may also begin a blank diagonal, or stand over pandas' index.
+        let names: HashSet<&str> = self.column_names().collect();
+        let mut diagonal = self.body.iter().zip(first_name..).map(|(row, column)| row.get(column));
+        let is_index = (rows.cells().next() == Some("0") && counts_up(rows.cells()))
+            || (header.get(first_name) == "0" && counts_up(self.column_names()));
+        rows.cells().any(|name| names.contains(name)) && !diagonal.all(is_missing) && !is_index
+    }
+
     pub(super) fn column_names(self) -> impl Iterator<Item = &'a str> + Clone {
         self.header.into_iter().flat_map(|(header, first)| header.iter().skip(first))
     }
 
-    /// Whether the rows are named like the columns: all if by numbers, or else half.
+    /// Whether the rows are named like the columns: half, or all if numbers may only count them.
     fn names_match(self, header_is_sure: bool) -> bool {
         let Some((header, first_name)) = self.header else { return false };
         let has_corner = first_name == self.first_value;
@@ -215,7 +248,8 @@ impl<'a> Shape<'a> {
             } else {
                 widest == self.first_value + self.size
             };
-            matches == self.body.len() && rows.is_distinct() && is_labelled
+            (matches == self.body.len() && rows.is_distinct() && is_labelled)
+                || (2 * matches > self.body.len() && self.size > 2 && self.is_cross_table())
         } else {
             2 * matches > self.body.len()
                 && (has_corner || !names.contains("") && widest > header.len())
