@@ -6,7 +6,9 @@ use netsens_expm::faer::Mat;
 use super::programs::{Programs, json, number};
 use super::{best_seconds, milliseconds};
 
-pub(super) fn compare(programs: &Programs) -> Result<()> {
+const FUNCTIONS: [&str; 2] = ["exp0", "frechet"];
+
+pub(super) fn compare(programs: &Programs, runs: usize) -> Result<()> {
     println!("\n| Order | Function | ms | SciPy's | Ratio |\n| ---: | --- | ---: | ---: | ---: |");
     let mut rng = fastrand::Rng::with_seed(1);
     for order in [10, 30, 100, 1000] {
@@ -16,18 +18,26 @@ pub(super) fn compare(programs: &Programs) -> Result<()> {
         let entries = a.col_iter().chain(e.col_iter()).flat_map(|column| column.iter());
         let file = programs.cache.join("matrices.bin");
         std::fs::write(&file, entries.flat_map(|entry| entry.to_le_bytes()).collect::<Vec<_>>())?;
-        let peer = json(programs.script("scipy_dense.py").arg(&file).arg(order.to_string()))?;
-        let exp0 = best_seconds(|| netsens_expm::exp0(a.as_ref()));
-        let frechet = best_seconds(|| netsens_expm::frechet(a.as_ref(), e.as_ref()));
-        for (name, (seconds, result)) in [("exp0", exp0), ("frechet", frechet)] {
-            let mismatch = (result?.sum() / number(&peer[name]["sum"])? - 1.0).abs();
-            ensure!(
-                mismatch < 1e-10,
-                "{name} of order {order} differs from SciPy's by {mismatch:e}"
-            );
-            let peer_seconds = number(&peer[name]["seconds"])?;
-            let times = [seconds, peer_seconds].map(milliseconds).join(" | ");
-            println!("| {order} | {name} | {times} | {:.1} |", peer_seconds / seconds);
+        // The sides take turns, so that a slow spell of the machine hits both.
+        let mut best = [[f64::INFINITY; 2]; 2];
+        for _ in 0..runs {
+            let peer = json(programs.script("scipy_dense.py").arg(&file).arg(order.to_string()))?;
+            let exp0 = best_seconds(|| netsens_expm::exp0(a.as_ref()));
+            let frechet = best_seconds(|| netsens_expm::frechet(a.as_ref(), e.as_ref()));
+            for ((name, (seconds, result)), best) in
+                FUNCTIONS.into_iter().zip([exp0, frechet]).zip(&mut best)
+            {
+                let mismatch = (result?.sum() / number(&peer[name]["sum"])? - 1.0).abs();
+                ensure!(
+                    mismatch < 1e-10,
+                    "{name} of order {order} differs from SciPy's by {mismatch:e}"
+                );
+                *best = [best[0].min(seconds), best[1].min(number(&peer[name]["seconds"])?)];
+            }
+        }
+        for (name, best) in FUNCTIONS.into_iter().zip(best) {
+            let times = best.map(milliseconds).join(" | ");
+            println!("| {order} | {name} | {times} | {:.1} |", best[1] / best[0]);
         }
     }
     Ok(())

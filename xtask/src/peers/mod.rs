@@ -22,10 +22,10 @@ pub(crate) struct Options {
     /// Run this part alone
     #[arg(long, value_enum)]
     only: Option<Part>,
-    /// How often each side runs; the median counts
+    /// How often each side runs
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
-    /// Scale up to a hundred million edges, which takes 6 GB of memory and 2 GB of disk
+    /// Scale up to a hundred million edges, which takes 4 GB of memory and 2 GB of disk
     #[arg(long)]
     huge: bool,
 }
@@ -54,7 +54,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         )?;
     }
     if wanted(Part::Dense) {
-        dense::compare(&programs)?;
+        dense::compare(&programs, runs)?;
     }
     if wanted(Part::Scaling) {
         ranking::scale(&programs, if options.huge { 8 } else { 7 }, runs)?;
