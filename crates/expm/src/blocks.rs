@@ -6,7 +6,8 @@
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::lu::partial_pivoting::{factor, solve};
 use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use rayon::prelude::*;
 
 use crate::Error;
 
@@ -92,14 +93,17 @@ impl Blocks {
                 .clone()
                 .filter_map(|(factor, term)| Some((factor, term.iter().nth(index)?)))
                 .collect();
-            for column in 0..block.ncols() {
-                let sum = block.col_as_slice_mut(column);
-                for (factor, term) in &terms {
-                    sum.iter_mut()
-                        .zip(term.col_as_slice(column))
-                        .for_each(|(sum, x)| *sum += factor * x);
+            in_panels(block, |first, mut panel| {
+                for (column, sum) in (first..).zip(panel.as_mut().col_iter_mut()) {
+                    let sum =
+                        sum.try_as_col_major_mut().expect("columns are contiguous").as_slice_mut();
+                    for (factor, term) in &terms {
+                        sum.iter_mut()
+                            .zip(term.col_as_slice(column))
+                            .for_each(|(sum, x)| *sum += factor * x);
+                    }
                 }
-            }
+            });
         }
     }
 
@@ -136,6 +140,18 @@ fn checked(matrix: MatRef<'_, f64>, expected: (usize, usize)) -> Result<Mat<f64>
 /// Threads pay only for large matrices.
 fn parallelism(size: usize) -> Par {
     if size < 200 { Par::Seq } else { Par::rayon(0) }
+}
+
+/// Calls `work(first_column, panel)` on panels that cover the matrix, at once if it is large.
+fn in_panels(matrix: &mut Mat<f64>, work: impl Fn(usize, MatMut<'_, f64>) + Sync) {
+    const WIDTH: usize = 128;
+    if parallelism(matrix.nrows()) == Par::Seq {
+        return work(0, matrix.as_mut());
+    }
+    matrix
+        .par_col_chunks_mut(WIDTH)
+        .enumerate()
+        .for_each(|(index, panel)| work(index * WIDTH, panel));
 }
 
 pub(crate) fn product(a: &Mat<f64>, b: &Mat<f64>) -> Mat<f64> {
@@ -177,20 +193,21 @@ fn solver(mut matrix: Mat<f64>) -> impl Fn(&mut Mat<f64>) {
             );
         },
     );
+    // Threads do better on panels of the right side than inside one triangular solve.
     move |right_side| {
         let rows = faer::perm::PermRef::new_checked(&forward, &inverse, n);
-        with_stack(
-            solve::solve_in_place_scratch::<usize, f64>(n, right_side.ncols(), par),
-            &mut |stack| {
+        in_panels(right_side, |_, mut panel| {
+            let size = solve::solve_in_place_scratch::<usize, f64>(n, panel.ncols(), Par::Seq);
+            with_stack(size, &mut |stack| {
                 solve::solve_in_place(
                     matrix.as_ref(),
                     matrix.as_ref(),
                     rows,
-                    right_side.as_mut(),
-                    par,
+                    panel.as_mut(),
+                    Par::Seq,
                     stack,
                 );
-            },
-        );
+            });
+        });
     }
 }

@@ -1,7 +1,8 @@
 //! The diagonal Padé approximant of the exponential, and the choice of its degree and scaling.
 //!
 //! The thresholds are those of A. H. Al-Mohy and N. J. Higham, SIAM J. Matrix Anal. Appl. 31
-//! (2009), 970-989 for the exponential, and 30 (2009), 1639-1657 for its derivative.
+//! (2009), 970-989 for the exponential, and 30 (2009), 1639-1657 for its derivative. The one for
+//! degree 13 is the full bound of N. J. Higham, 26 (2005), 1179-1193, which they lower for caution.
 
 use crate::blocks::Blocks;
 use crate::norms::{log2_absolute_power_norm, one_norm, product_norm};
@@ -12,7 +13,7 @@ const DEGREES: [(usize, f64, f64); 5] = [
     (5, 2.539_398_330_063_23e-1, 2.00e-1),
     (7, 9.504_178_996_162_932e-1, 7.83e-1),
     (9, 2.097_847_961_257_068, 1.78),
-    (13, 4.25, 4.74),
+    (13, 5.371_920_351_148_152, 4.74),
 ];
 
 /// Up to this norm, the tenth power of a matrix is finite.

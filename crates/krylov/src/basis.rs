@@ -2,7 +2,9 @@
 
 use faer::MatRef;
 
-use crate::kernels::{self, PIECE, add_multiple, map_blocks, piece_dot, vectorized};
+use crate::kernels::{
+    self, PIECE, add_four_multiples, add_multiple, four_dots, map_blocks, piece_dot, vectorized,
+};
 
 /// The cosine between a new vector and an old one above which it is orthogonalized again.
 const ORTHOGONALITY: f64 = 1e-14;
@@ -144,6 +146,10 @@ impl Basis {
     /// vectors from `first` on (0 before), and the new squared norm, for one read of the basis.
     fn sweep(&self, vector: &mut [f64], subtract: &[f64], first: usize) -> (Vec<f64>, f64) {
         let count = self.len();
+        let subtracted: Vec<usize> =
+            (0..subtract.len()).filter(|&index| subtract[index] != 0.0).collect();
+        let measured: Vec<usize> = (first..count).collect();
+        let (subtracted, measured) = (subtracted.as_chunks::<4>(), measured.as_chunks::<4>());
         let blocks = map_blocks(vector, 1, |offset, block| {
             vectorized(
                 #[inline(always)]
@@ -152,13 +158,26 @@ impl Basis {
                     for (index, piece) in block.chunks_mut(PIECE).enumerate() {
                         let start = offset + index * PIECE;
                         let range = start..start + piece.len();
-                        for (basis, &factor) in self.vectors.iter().zip(subtract) {
-                            if factor != 0.0 {
-                                add_multiple(piece, -factor, &basis[range.clone()]);
-                            }
+                        let part = |index: usize| &self.vectors[index][range.clone()];
+                        for group in subtracted.0 {
+                            add_four_multiples(
+                                piece,
+                                group.map(|index| -subtract[index]),
+                                group.map(part),
+                            );
                         }
-                        for (sum, basis) in sums.iter_mut().zip(&self.vectors).skip(first) {
-                            *sum += piece_dot(&basis[range.clone()], piece);
+                        for &index in subtracted.1 {
+                            add_multiple(piece, -subtract[index], part(index));
+                        }
+                        for group in measured.0 {
+                            add_multiple(
+                                &mut sums[group[0]..],
+                                1.0,
+                                &four_dots(group.map(part), piece),
+                            );
+                        }
+                        for &index in measured.1 {
+                            sums[index] += piece_dot(part(index), piece);
                         }
                         sums[count] += piece_dot(piece, piece);
                     }

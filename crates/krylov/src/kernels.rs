@@ -63,10 +63,8 @@ pub(crate) fn piece_dot(x: &[f64], y: &[f64]) -> f64 {
 
 /// Inlined, this would lead the compiler to keep the lanes in narrow registers.
 #[inline(never)]
-fn add_lanes(sums: &[f64; LANES]) -> f64 {
-    let quarter =
-        |first: usize| (sums[first] + sums[first + 4]) + (sums[first + 8] + sums[first + 12]);
-    (quarter(0) + quarter(1)) + (quarter(2) + quarter(3))
+fn add_lanes(sums: &[f64]) -> f64 {
+    sums.as_chunks::<4>().0.iter().map(|[a, b, c, d]| (a + b) + (c + d)).sum()
 }
 
 /// `y += factor x`.
@@ -75,6 +73,34 @@ pub(crate) fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
     for (y, x) in y.iter_mut().zip(x) {
         *y += factor * x;
     }
+}
+
+/// `y` plus four multiples, in one pass. Four streams from memory also arrive faster than one.
+#[inline(always)]
+pub(crate) fn add_four_multiples(y: &mut [f64], factors: [f64; 4], x: [&[f64]; 4]) {
+    let [a, b, c, d] = x.map(|x| &x[..y.len()]);
+    for i in 0..y.len() {
+        y[i] += (factors[0] * a[i] + factors[1] * b[i]) + (factors[2] * c[i] + factors[3] * d[i]);
+    }
+}
+
+/// The inner products of `y` with four vectors, in one pass.
+#[inline(always)]
+pub(crate) fn four_dots(x: [&[f64]; 4], y: &[f64]) -> [f64; 4] {
+    const WIDTH: usize = LANES / 2;
+    let (groups, rest) = y.as_chunks::<WIDTH>();
+    let [a, b, c, d] = x.map(|x| &x.as_chunks::<WIDTH>().0[..groups.len()]);
+    let mut sums = [[0.0; WIDTH]; 4];
+    for (group, y) in groups.iter().enumerate() {
+        for (sums, x) in sums.iter_mut().zip([&a[group], &b[group], &c[group], &d[group]]) {
+            for lane in 0..WIDTH {
+                sums[lane] += x[lane] * y[lane];
+            }
+        }
+    }
+    let tail =
+        |x: &[f64]| x[y.len() - rest.len()..].iter().zip(rest).map(|(x, y)| x * y).sum::<f64>();
+    std::array::from_fn(|index| add_lanes(&sums[index]) + tail(x[index]))
 }
 
 /// The largest magnitude, which is not finite if any entry is not.
