@@ -4,6 +4,7 @@ use netsens_graph::Network;
 use netsens_perron::Delta;
 
 use crate::error::check_positive;
+use crate::memory::check_solver_memory;
 use crate::{Error, Estimate, Measure, Query, RankedEdge, Scores, measures};
 
 /// Told how many parts of a long computation are done, and how many there are.
@@ -135,6 +136,7 @@ impl<'a> Analysis<'a> {
 
     pub(crate) fn checked(&self) -> Result<&Self, Error> {
         check_positive("beta", self.beta)?;
+        check_solver_memory(self.network)?;
         if self.tolerance > 0.0 && self.tolerance < 1.0 {
             return Ok(self);
         }

@@ -3,6 +3,7 @@
 use netsens_graph::Network;
 
 use crate::Error;
+use crate::memory::check_solver_memory;
 
 /// A way to replace the weights before an analysis.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,8 +20,9 @@ impl Normalization {
     /// A copy of `network` with the new weights.
     ///
     /// # Errors
-    /// If the spectral radius is needed and is 0 or cannot be computed.
+    /// If the spectral radius is needed and is 0 or cannot be computed, or memory is short.
     pub fn apply(self, network: &Network) -> Result<Network, Error> {
+        check_solver_memory(network)?;
         if self == Self::Spectral {
             let radius = netsens_perron::spectral_radius(network, 1e-13)?;
             if radius == 0.0 {

@@ -112,3 +112,21 @@ fn every_command_has_an_example_in_its_help() {
     }
     assert!(folder.run("completions bash", 0).0.contains("--keep-connected"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_job_that_cannot_fit_in_memory_is_refused_for_every_measure() {
+    let banner = "%%MatrixMarket matrix coordinate pattern general";
+    let folder = Folder::new().with("big.mtx", &format!("{banner}\n15000000 15000000 1\n1 2\n"));
+    for flags in ["", "--measure root", "--measure egtc", "--normalize spectral"] {
+        let script = format!("ulimit -v 4000000; exec \"$0\" rank \"$1\" --threads 2 {flags}");
+        let mut command = Command::new("sh");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_netsens")]).arg(folder.path("big.mtx"));
+        let output = command.output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1) && message.contains("memory"),
+            "{flags}: {message}"
+        );
+    }
+}

@@ -5,7 +5,7 @@ use netsens_krylov::{Action, Exponential, FnOp, LinOp, Report, TransposeOp, Tran
 
 use super::{Measured, NodeValues, Side};
 use crate::factors::{Factors, LowRank};
-use crate::memory::{check_memory, memory_limit};
+use crate::memory::{check_memory, memory_limit, operator_bytes};
 use crate::scores::ScoreMatrix;
 use crate::{Analysis, Diagnostics, Error, Estimate, Wide};
 
@@ -15,7 +15,7 @@ const ACCEPTED_MISMATCH: f64 = 1e-8;
 /// The options for bases with `length` entries in each step, as large as time and memory allow.
 fn options(analysis: &Analysis<'_>, length: usize) -> Result<Exponential, Error> {
     let (network, step_bytes) = (analysis.network, 8 * length.max(1) as u64);
-    let matrix_bytes = network.entry_count() as u64 * if network.is_weighted() { 12 } else { 4 };
+    let matrix_bytes = operator_bytes(network);
     check_memory(matrix_bytes + 20 * step_bytes)?;
     let by_time = (1e11 / length as f64).sqrt().clamp(80.0, 700.0) as u64;
     let by_memory = memory_limit(by_time * step_bytes).saturating_sub(matrix_bytes) / step_bytes;
