@@ -12,6 +12,10 @@ const LANES: usize = 8;
 const TASK_ROWS: usize = 2048;
 /// Below this many entries a product is over before another thread has woken.
 const THREADED_ENTRIES: usize = 60_000;
+/// From this many entries on, a product is worth threads however few its rows are.
+const MANY_ENTRIES: usize = 1_000_000;
+/// The rows of one task of a product.
+const PRODUCT_ROWS: usize = 256;
 /// Past this many nodes, groups of edits take turns, to bound the memory.
 const MAX_CONCURRENT_NODES: usize = 100_000;
 
@@ -55,7 +59,8 @@ impl<'a> EditedPowers<'a> {
 
     /// Whether one block keeps all threads busy.
     pub fn is_threaded(network: &Network) -> bool {
-        network.entry_count() >= THREADED_ENTRIES && network.node_count() >= 2 * TASK_ROWS
+        let has_many_rows = network.node_count() >= 2 * TASK_ROWS;
+        network.entry_count() >= if has_many_rows { THREADED_ENTRIES } else { MANY_ENTRIES }
     }
 
     /// `x ← y`, and then `y ← scale (A' + shift I) x + offset`, where `A'` has the lane's edit.
@@ -104,7 +109,7 @@ impl<'a> EditedPowers<'a> {
             vectorized(
                 #[inline(always)]
                 || {
-                    for (node, y) in (task * TASK_ROWS..).zip(rows) {
+                    for (node, y) in (task * PRODUCT_ROWS..).zip(rows) {
                         let sum = row_sum(network, node, x);
                         y.0 = from_fn(|lane| finish(lane, sum[lane], x[node].0[lane], y.0[lane]));
                     }
@@ -112,9 +117,9 @@ impl<'a> EditedPowers<'a> {
             );
         };
         if Self::is_threaded(network) {
-            self.y.par_chunks_mut(TASK_ROWS).enumerate().for_each(fill);
+            self.y.par_chunks_mut(PRODUCT_ROWS).enumerate().for_each(fill);
         } else {
-            self.y.chunks_mut(TASK_ROWS).enumerate().for_each(fill);
+            self.y.chunks_mut(PRODUCT_ROWS).enumerate().for_each(fill);
         }
         edited.into_iter().for_each(|(node, lane, entry)| self.y[node].0[lane] = entry);
     }

@@ -4,6 +4,7 @@ use netsens_expm::Real;
 
 /// A pass over fewer rows than this is over before another thread has woken.
 const THREADED_NODES: usize = 20_000;
+const GROUPED_ROWS: usize = 32;
 
 /// The least and the greatest entry of each column, over some rows of a factor.
 #[derive(Debug, Clone)]
@@ -11,23 +12,30 @@ pub struct ColumnRanges<T>(pub Vec<(T, T)>);
 
 impl<T: Real> ColumnRanges<T> {
     /// Of these rows.
-    pub fn of<'a>(mut rows: impl Iterator<Item = &'a [T]>) -> Self
+    pub fn of<'a>(rows: impl Iterator<Item = &'a [T]>) -> Self
     where
         T: 'a,
     {
-        let mut ranges: Vec<_> = rows.next().unwrap_or(&[]).iter().map(|&x| (x, x)).collect();
-        for row in rows {
-            for ((low, high), &x) in ranges.iter_mut().zip(row) {
-                (*low, *high) = (low.smaller(x), high.larger(x));
-            }
-        }
-        Self(ranges)
+        let (lows, highs) = extremes(rows);
+        Self(lows.into_iter().zip(highs).collect())
     }
 
     /// The largest magnitude in each column.
     pub fn magnitudes(&self) -> impl Iterator<Item = T> + '_ {
         self.0.iter().map(|&(low, high)| high.larger(-low))
     }
+}
+
+/// The least and the greatest entry of each column.
+fn extremes<'a, T: Real + 'a>(mut rows: impl Iterator<Item = &'a [T]>) -> (Vec<T>, Vec<T>) {
+    let first = rows.next().unwrap_or(&[]);
+    let (mut lows, mut highs) = (first.to_vec(), first.to_vec());
+    for row in rows {
+        for ((low, high), &x) in lows.iter_mut().zip(&mut highs).zip(row) {
+            (*low, *high) = (low.smaller(x), high.larger(x));
+        }
+    }
+    (lows, highs)
 }
 
 /// One factor, stored row by row: a row for each node.
@@ -40,7 +48,12 @@ pub struct Factor<T> {
 
 impl<T: Real> Factor<T> {
     fn new(entries: Vec<T>, rank: usize) -> Self {
-        Self { ranges: ColumnRanges::of(entries.chunks_exact(rank)), entries, rank }
+        // Rows are too short for vector instructions, so several are taken as one.
+        let groups = entries.chunks_exact(GROUPED_ROWS * rank);
+        let rest = groups.remainder();
+        let (lows, highs) = extremes(groups);
+        let parts = [&lows, &highs, rest].into_iter().flat_map(|part| part.chunks_exact(rank));
+        Self { ranges: ColumnRanges::of(parts), entries, rank }
     }
 
     /// The number of columns.
@@ -132,9 +145,5 @@ impl<T: Real> LowRank<T> {
     /// The sum of all entries.
     pub fn sum(&self) -> T {
         T::dot(&self.left.column_sums(), &self.right.column_sums())
-    }
-
-    pub(crate) fn trace(&self) -> T {
-        self.left.rows().zip(self.right.rows()).map(|(p, q)| T::dot(p, q)).sum()
     }
 }

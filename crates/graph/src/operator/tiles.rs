@@ -2,6 +2,7 @@
 //! rectangular tiles whose entries go by rows. The pieces of both vectors that a tile touches stay
 //! in cache, and one copy serves the matrix and its transpose.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -16,6 +17,8 @@ const MAX_WIDTH: usize = 1 << (u32::BITS - HEIGHT.ilog2());
 /// A tile should have an entry in every so many rows. Then the entries share the cache lines of the
 /// rows' vector, which is read again for each column of tiles.
 const ROWS_PER_ENTRY: usize = 4;
+/// With fewer, a product with `A` waits for its own sums, and takes half as long again as one with `Aᵀ`.
+const STREAMS: usize = 8;
 
 #[derive(Debug, Clone)]
 pub(super) struct Tiles {
@@ -216,17 +219,17 @@ impl TileRow {
     }
 }
 
-/// Visits the cells as four streams in turn. Neighbouring entries often add to the same number,
+/// Visits the cells as several streams in turn. Neighbouring entries often add to the same number,
 /// and each would wait for the one before.
 #[inline(always)]
 fn interleaved<T: Copy>(cells: &[TileCell], values: &[T], mut visit: impl FnMut(TileCell, T)) {
-    let quarter = cells.len() / 4;
-    let stream = |k| (&cells[k * quarter..][..quarter], &values[k * quarter..][..quarter]);
-    let streams = [stream(0), stream(1), stream(2), stream(3)];
-    for position in 0..quarter {
+    let length = cells.len() / STREAMS;
+    let streams: [_; STREAMS] =
+        from_fn(|k| (&cells[k * length..][..length], &values[k * length..][..length]));
+    for position in 0..length {
         for (cells, values) in streams {
             visit(cells[position], values[position]);
         }
     }
-    (4 * quarter..cells.len()).for_each(|position| visit(cells[position], values[position]));
+    (STREAMS * length..cells.len()).for_each(|position| visit(cells[position], values[position]));
 }

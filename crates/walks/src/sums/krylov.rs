@@ -76,7 +76,7 @@ pub(super) fn gradient(walks: &Walks<'_>) -> Result<Derivatives<ThinFactors>, Er
         });
     }
     // The trace of the gradient is the derivative along the identity, β (C + uᵀ v).
-    let trace = factors.trace();
+    let trace = dot(factors.left.entries(), factors.right.entries());
     let fit =
         (value + Wide::from(dot(senders, receivers))) * walks.beta.into() / (scale * trace.into());
     let spread = (factors.size() / trace.abs()).max(1.0);
