@@ -9,7 +9,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 use mimalloc::MiMalloc;
 
-const LARGE_BYTES: usize = 100_000;
+const LARGE_BYTES: usize = 12_000;
 
 struct BySize;
 

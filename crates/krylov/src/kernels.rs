@@ -26,6 +26,13 @@ pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
 }
 
+/// Ends a pass of a loop over short rows. The compiler then vectorizes along each row, and not
+/// across rows, which takes shuffles and is several times as slow.
+#[inline(always)]
+pub(crate) fn keep_rows_apart() {
+    std::hint::black_box(());
+}
+
 /// Calls `work(first_row, block)` for each block of `BLOCK` rows of `width` entries, and returns
 /// the results in order.
 pub(crate) fn map_blocks<R: Send>(

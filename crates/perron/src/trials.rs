@@ -14,10 +14,8 @@ const LANES: usize = EditedPowers::LANES;
 const MAX_STEPS: usize = 400;
 /// A test costs the square of the steps, so each comes later than the last by this share.
 const TEST_SPACING: usize = 4;
-/// The residual over the gap at which a root has converged. Its error goes with the square of that.
-const ROOT_ANGLE: f64 = 1e-6;
-/// The same for a weight, times the square root of the nodes. Any part has that much of the start, so
-/// two roots that the run takes for one are closer than this share of the gap.
+/// The residual over the gap at which a weight has converged, times the square root of the nodes. Any part
+/// has that much of the start, so two roots that the run takes for one are closer than this share of the gap.
 const WEIGHT_ANGLE: f64 = 1e-3;
 /// After a shorter new vector, relative to the root, the Krylov space is invariant.
 const BREAKDOWN: f64 = 1e-12;
@@ -54,8 +52,9 @@ pub struct RootBounds {
 }
 
 impl Perron<'_> {
-    /// Lower bounds on the root after each edit by itself, by Rayleigh's principle. A bound rises from
-    /// the unchanged matrix's Perron `vector` and `root` until it passes `level`, or has converged.
+    /// Lower bounds on the root after each edit by itself, by Rayleigh's principle. A bound rises from a
+    /// `vector` without negative entries, best the Perron vector of the unchanged `root`, until it passes
+    /// `level` or the square of its residual over the gap is within the tolerance.
     ///
     /// # Errors
     /// If the network is directed, `δ` is not fixed, or the work is cancelled.
@@ -69,7 +68,8 @@ impl Perron<'_> {
         edits: &[Edit],
         level: f64,
     ) -> Result<RootBounds, Error> {
-        let is_done = |run: &Progress| run.ritz.value * root > level || run.angle() <= ROOT_ANGLE;
+        let is_done =
+            |run: &Progress| run.ritz.value * root > level || run.angle().powi(2) <= self.tolerance;
         let runs = self.lanczos_after(root, |node| vector[node], edits, is_done)?;
         let bound = |run: Progress| {
             root * (run.ritz.value - f64::EPSILON * (16 + run.steps) as f64).max(0.0)

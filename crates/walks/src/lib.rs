@@ -2,6 +2,7 @@
 
 mod betweenness;
 mod cost;
+mod dominant;
 mod edits;
 mod entries;
 mod error;

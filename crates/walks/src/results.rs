@@ -70,6 +70,20 @@ pub enum ThinFactors {
     Wide(LowRank<Wide>),
 }
 
+impl<Entries> Derivatives<Entries> {
+    pub(crate) fn map<Other>(self, convert: impl FnOnce(Entries) -> Other) -> Derivatives<Other> {
+        let Self { value, entries, scale, resolution, ratio_error, diagnostics } = self;
+        Derivatives {
+            value,
+            entries: convert(entries),
+            scale,
+            resolution,
+            ratio_error,
+            diagnostics,
+        }
+    }
+}
+
 impl Derivatives<ThinFactors> {
     pub(crate) fn entrywise(
         value: Estimate,

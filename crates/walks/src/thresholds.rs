@@ -20,6 +20,8 @@ pub struct RouteThresholds {
     pub affordable_time_per_node: f64,
     /// Or if the network has so few nodes that its whole matrix takes under a minute.
     pub affordable_nodes: usize,
+    /// From this many nodes on, a root that dominates the trace is computed alone.
+    pub dominant_nodes: usize,
     /// Up to this many nodes the gradient of the trace is kept whole, which serves plans best.
     pub stored_nodes: usize,
     /// Past this many nodes it never is, if its rows can be had one by one.
@@ -69,6 +71,7 @@ impl RouteThresholds {
         affordable_time: 14.0 * SECOND,
         affordable_time_per_node: 1e-4 * SECOND,
         affordable_nodes: 6000,
+        dominant_nodes: 300,
         stored_nodes: 2000,
         most_stored_nodes: 40_000,
         fine_sweep_time: 3.0 * SECOND,

@@ -70,7 +70,23 @@ impl Shortcuts for EstradaEdits<'_> {
         removals: &[Edit],
         level: f64,
     ) -> Result<Option<Vec<f64>>, Error> {
-        Ok(self.0.analysis.walks().trace_loss_bounds(self.0.value, removals, level)?)
+        let (Scores { analysis, matrix, value, .. }, network) = (self.0, self.0.analysis.network);
+        let factor = matrix.scale / value.value() * (1.0 + self.0.ratio_error()).into();
+        let of_entry = |source: usize, (target, weight): (usize, f64)| {
+            let (pair, mut share) = ([source as u32, target as u32], [0.0]);
+            matrix.entries.gather(&[pair], factor, Some(matrix.resolution), &mut share);
+            weight * share[0]
+        };
+        let first_order = |&edit: &Edit| match edit {
+            Edit::Node(node) => network.neighbors(node).map(|edge| of_entry(node, edge)).sum(),
+            Edit::Pair(source, target, _) => {
+                let weight = network.weight(source, target);
+                self.0.entries_in(source, target) * of_entry(source, (target, weight))
+            }
+        };
+        let mut bounds: Vec<f64> = removals.iter().map(first_order).collect();
+        analysis.walks().tighten_trace_losses(*value, removals, &mut bounds, level)?;
+        Ok(Some(bounds))
     }
 
     fn second_order(&self) -> Option<Box<dyn SecondOrder + '_>> {

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use netsens_walks::{LowRank, NodeValues};
+use netsens_graph::Edit;
+use netsens_walks::{Accuracy, Effect, LowRank, NodeValues};
 
-use super::{Definition, Facts, LossBound};
+use super::{Definition, Facts, LossBound, Shortcuts};
 use crate::scores::{Measured, ScoreMatrix, WithErrors};
-use crate::{Analysis, Diagnostics, Error, Estimate, Wide};
+use crate::{Analysis, Diagnostics, Error, Estimate, Scores, Wide};
 
 pub(super) struct Etc;
 
@@ -40,6 +41,33 @@ impl Definition for Etc {
 
     fn value(&self, analysis: &Analysis<'_>) -> Result<Estimate, Error> {
         Ok(self.scores(analysis)?.value)
+    }
+
+    fn shortcuts<'a>(&self, scores: &'a Scores<'a>) -> Box<dyn Shortcuts + 'a> {
+        Box::new(EtcEdits(scores))
+    }
+}
+
+/// The value is `(C + n)²` for the total `C`, whose rough trials serve.
+struct EtcEdits<'a>(&'a Scores<'a>);
+
+impl Shortcuts for EtcEdits<'_> {
+    fn effects(&self, edits: &[Edit], accuracy: Accuracy) -> Result<Vec<Option<Effect>>, Error> {
+        let Scores { analysis, value, .. } = self.0;
+        let nodes = Wide::from(analysis.network.node_count() as f64);
+        let total = value.value().sqrt() - nodes;
+        // With light weights that difference has few digits.
+        if !accuracy.is_rough() || analysis.is_small() || total < nodes {
+            return Ok(vec![None; edits.len()]);
+        }
+        let trials =
+            analysis.walks().total_edits(Estimate::relative(total, value.relative_error()));
+        let squared = |Effect { after, .. }| {
+            let sum = after.value() + nodes;
+            Effect::new(*value, Estimate::relative(sum * sum, 2.0 * after.relative_error()))
+        };
+        let effects = trials.effects(edits, Accuracy::within(accuracy.tolerance))?;
+        Ok(effects.into_iter().map(|effect| effect.map(squared)).collect())
     }
 }
 

@@ -15,6 +15,7 @@ const RADIUS_ERROR: f64 = 1e-7;
 /// Bounds may take as long as the trials of a proof, each of which is worth about so many of their products.
 const PRODUCTS_PER_TRIAL: usize = 100;
 const BOUNDS_PER_ROUND: usize = 32;
+const BOUND_TOLERANCE: f64 = 1e-12;
 /// What the error of the Perron vector can do to the square of a large entry.
 const VECTOR_SLACK: f64 = 1e-6;
 
@@ -146,7 +147,8 @@ impl Shortcuts for RootEdits<'_> {
     ) -> Result<Option<Vec<f64>>, Error> {
         let (Analysis { network, thresholds, progress, .. }, root) =
             (self.analysis, self.value.to_f64());
-        let (solver, vector) = (spectral::solver(&self.analysis), self.right);
+        let (solver, vector) =
+            (spectral::solver(&self.analysis).tolerance(BOUND_TOLERANCE), self.right);
         // The Rayleigh quotient of the Perron vector without one entry.
         let at_once = |edit: &Edit| match *edit {
             Edit::Node(node) => (vector[node].powi(-2) - 1.0).recip().abs() * (1.0 + VECTOR_SLACK),

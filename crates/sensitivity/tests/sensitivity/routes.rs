@@ -32,7 +32,7 @@ pub(crate) fn rough_rows(limits: &mut Thresholds) {
     (walks.fine_sweep_time, walks.affordable_time_per_node) = (0.0, 0.0);
 }
 
-fn routes() -> [Route; 11] {
+fn routes() -> [Route; 12] {
     let route = |name, measure, heaviest, force| Route { name, measure, force, heaviest };
     [
         route("krylov and counting", Measure::Total, 1e4, |_| ()),
@@ -53,6 +53,7 @@ fn routes() -> [Route; 11] {
             (limits.walks.stored_nodes, limits.walks.most_stored_nodes) = (0, 0);
         }),
         route("rough rows", Measure::Estrada, 30.0, rough_rows),
+        route("dominant root", Measure::Estrada, 1e4, |limits| limits.walks.dominant_nodes = 0),
         route("full deflation", Measure::Estrada, 1e4, unaffordable),
         route("rough deflation", Measure::Estrada, 30.0, |limits| {
             unaffordable(limits);
@@ -309,6 +310,7 @@ fn properties_of_every_route_on_every_hard_kind() {
         ("arnoldi", Certainty::Estimate),
         ("lanczos", Certainty::Estimate),
         ("two-sided-arnoldi", Certainty::Estimate),
+        ("lanczos", Certainty::Bound),
         ("series", Certainty::Bound),
         ("quadrature", Certainty::Bound),
         ("dense", Certainty::Bound),

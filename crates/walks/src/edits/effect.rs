@@ -67,10 +67,13 @@ impl Effect {
     }
 }
 
+pub(super) fn check_nodes(network: &Network, edits: &[Edit]) -> Result<(), Error> {
+    Ok(edits.iter().try_for_each(|edit| network.check_node(edit.ends().0.max(edit.ends().1)))?)
+}
+
 /// The network with all those of `edits` made that raise a weight, if any does. Its walks are at
 /// least as many as after any single one.
 pub(super) fn with_additions(network: &Network, edits: &[Edit]) -> Result<Option<Network>, Error> {
-    edits.iter().try_for_each(|edit| network.check_node(edit.ends().0.max(edit.ends().1)))?;
     let mut additions: Vec<_> = edits.iter().filter_map(|&edit| raised(network, edit)).collect();
     // Of two weights for one pair, the last holds.
     additions.sort_by(|a, b| a.2.total_cmp(&b.2));

@@ -7,7 +7,7 @@ use netsens_graph::{Edit, EditedPowers};
 use netsens_krylov::vector::{peak, sum};
 use rayon::prelude::*;
 
-use super::effect::{raised, with_additions};
+use super::effect::{check_nodes, raised, with_additions};
 use super::majorant::{Envelope, Majorant};
 use super::nearby::{Cutoff, WalkCounts};
 use super::{Accuracy, Effect, counting};
@@ -77,7 +77,7 @@ impl TotalEdits<'_> {
     ) -> Result<Vec<Option<Effect>>, Error> {
         let (walks, network) = (&self.walks, self.walks.network);
         walks.check()?;
-        edits.iter().try_for_each(|edit| network.check_node(edit.ends().0.max(edit.ends().1)))?;
+        check_nodes(network, edits)?;
         if walks.has_sides() && self.total.value() < (self.mass * MIN_COUNTED_SHARE).into() {
             return Ok(vec![None; edits.len()]);
         }

@@ -12,9 +12,10 @@ use foldhash::{HashMap, HashSet};
 use netsens_graph::Edit;
 use rayon::prelude::*;
 
-use super::effect::with_additions;
+use super::effect::{check_nodes, with_additions};
 use super::{Accuracy, Effect};
 use crate::cost;
+use crate::dominant::DominantRoot;
 use crate::power_norms::{PowerNorms, STEADY_SPREAD};
 use crate::sweep::{self, SeriesRows};
 use crate::{Error, Estimate, Walks};
@@ -25,8 +26,15 @@ const CUT: f64 = 1e-4;
 /// An effect passes with this error relative to `after`. If a loss cancels more digits than that,
 /// the index is computed anew.
 const ACCEPTED_ERROR: f64 = 1e-8;
-/// A bound on a loss may be too high by about this share of the losses that matter.
-const BOUND_SLACK: f64 = 3e-3;
+/// The first walks whose repeats are counted are this long, or this share of the root, near which most are.
+const MIN_TERMS: usize = 4;
+const FIRST_TERMS_PER_RATE: f64 = 0.75;
+/// To count longer walks is no quicker than a trial.
+const MAX_TERMS: usize = 64;
+/// Terms below this share of the largest hold too few repeats to rule a removal out.
+const LEAST_REPEATS: f64 = 1e-6;
+/// So few removals are better tried.
+const FEW_REMOVALS: usize = 32;
 
 struct TraceEdits<'a> {
     walks: Walks<'a>,
@@ -45,6 +53,21 @@ fn product(a: &[f64], b: &[f64]) -> Coefficients {
 /// `factor z series`, and `constant` in front.
 fn shifted(constant: f64, factor: f64, series: &[f64]) -> Coefficients {
     std::iter::once(constant).chain(series.iter().map(|x| factor * x)).take(series.len()).collect()
+}
+
+/// The change in the terms of the trace that a `determinant` covers, and what scales its rounding error.
+fn change_of_trace(determinant: &[f64], rate: f64) -> (f64, f64) {
+    let (mut counts, mut weight) = (vec![0.0], 1.0);
+    let (mut change, mut size) = (0.0, 0.0);
+    for k in 1..determinant.len() {
+        let parts =
+            (1..k).map(|j| counts[j] * determinant[k - j]).chain([k as f64 * determinant[k]]);
+        let (count, magnitude) = parts.fold((0.0, 0.0), |(sum, size), x| (sum - x, size + x.abs()));
+        counts.push(count);
+        weight *= rate / k as f64;
+        (change, size) = (change + weight * count, size + weight * magnitude * (4 + k) as f64);
+    }
+    (change, size)
 }
 
 impl TraceEdits<'_> {
@@ -78,17 +101,7 @@ impl TraceEdits<'_> {
         [cut, drift]: [f64; 2],
         tolerance: f64,
     ) -> Option<Effect> {
-        let (mut counts, mut weight) = (vec![0.0], 1.0);
-        let (mut change, mut size) = (0.0, 0.0);
-        for k in 1..determinant.len() {
-            let parts =
-                (1..k).map(|j| counts[j] * determinant[k - j]).chain([k as f64 * determinant[k]]);
-            let (count, magnitude) =
-                parts.fold((0.0, 0.0), |(sum, size), x| (sum - x, size + x.abs()));
-            counts.push(count);
-            weight *= rate / k as f64;
-            (change, size) = (change + weight * count, size + weight * magnitude * (4 + k) as f64);
-        }
+        let (change, size) = change_of_trace(determinant, rate);
         let value = self.value.to_f64();
         let (share, error) = (change / value, (drift * size + cut) / value);
         (error + self.value.scale_error() <= ACCEPTED_ERROR.max(tolerance) * (1.0 + share))
@@ -109,39 +122,59 @@ impl Walks<'_> {
         accuracy: Accuracy,
     ) -> Result<Vec<Option<Effect>>, Error> {
         self.check()?;
+        check_nodes(self.network, edits)?;
+        if let Some(dominant) = DominantRoot::of(self) {
+            let traces = dominant.traces_after(edits, accuracy.tolerance)?.into_iter();
+            return Ok(traces.map(|after| Some(Effect::new(trace, after?))).collect());
+        }
         let raised = with_additions(self.network, edits)?;
         let norms = PowerNorms::of(raised.as_ref().unwrap_or(self.network), self.beta);
         let silent = self.on_progress(&|_, _| ());
         TraceEdits { walks: silent, value: trace }.effects(edits, &norms, accuracy.tolerance)
     }
 
-    /// Bounds on the share of the `trace` that each removal loses, which are tight for shares near
-    /// `level`. They take one sweep, so it is `None` if the removals are too few or the network too large for that to pay.
+    /// Lowers the first-order `bounds` on the share of the `trace` that each removal loses, until few
+    /// are above `level`. Those count a closed walk as often as it passes the edge or the node, and must
+    /// not have been lowered before. The repeats are taken out for ever longer walks.
     ///
     /// # Errors
-    /// As for [`trace_after`](Self::trace_after).
-    pub fn trace_loss_bounds(
+    /// As for [`trace_after`](Self::trace_after). Additions are passed over.
+    pub fn tighten_trace_losses(
         &self,
         trace: Estimate,
         removals: &[Edit],
+        bounds: &mut [f64],
         level: f64,
-    ) -> Result<Option<Vec<f64>>, Error> {
+    ) -> Result<(), Error> {
         self.check()?;
-        let nodes = self.network.node_count();
-        if 2 * removals.len() < nodes || with_additions(self.network, removals)?.is_some() {
-            return Ok(None);
+        check_nodes(self.network, removals)?;
+        if bounds.iter().filter(|&&bound| bound > level).count() <= FEW_REMOVALS {
+            return Ok(());
         }
-        let norms = PowerNorms::of(self.network, self.beta);
-        let share = BOUND_SLACK * level * trace.to_f64() / norms.gain(0);
-        let tolerance = (share / (10.0 * CUT)).clamp(Accuracy::FULL.tolerance, 1.0);
-        let cost = || nodes as f64 * cost::sweep(self.network, norms.terms(CUT * tolerance));
-        if !norms.fits_f64() || cost() > self.thresholds.loss_sweep_time {
-            return Ok(None);
+        let (norms, first_order) = (PowerNorms::of(self.network, self.beta), bounds.to_vec());
+        if !norms.fits_f64() || !trace.value().fits_f64() {
+            return Ok(());
         }
-        let effects =
-            TraceEdits { walks: *self, value: trace }.effects(removals, &norms, tolerance)?;
-        let bound = |effect: Effect| effect.change.bound().to_f64();
-        Ok(Some(effects.into_iter().map(|effect| effect.map_or(f64::INFINITY, bound)).collect()))
+        let (edits, rate) = (TraceEdits { walks: *self, value: trace }, norms.rate().max(1.0));
+        let is_removal = |at: usize| matches!(removals[at], Edit::Node(_) | Edit::Pair(_, _, 0.0));
+        let mut open =
+            Vec::from_iter((0..bounds.len().min(removals.len())).filter(|&at| is_removal(at)));
+        let mut terms = MIN_TERMS.max((FIRST_TERMS_PER_RATE * rate) as usize);
+        while terms <= norms.terms(LEAST_REPEATS).min(MAX_TERMS) {
+            open.retain(|&at| bounds[at] > level);
+            let seeds = self.network.node_count().min(2 * open.len());
+            let cost = || seeds as f64 * cost::sweep(self.network, terms / 2);
+            if open.len() <= FEW_REMOVALS || cost() > self.thresholds.loss_sweep_time {
+                break;
+            }
+            let repeats =
+                edits.repeats(&Vec::from_iter(open.iter().map(|&at| removals[at])), rate, terms)?;
+            for (&at, repeats) in open.iter().zip(repeats) {
+                bounds[at] = first_order[at] - repeats;
+            }
+            terms += terms / 2;
+        }
+        Ok(())
     }
 }
 
@@ -159,8 +192,7 @@ impl TraceEdits<'_> {
         let (terms, rate) = (norms.terms(CUT * tolerance), norms.rate().max(1.0));
         // At most `k` nodes of a closed walk of length `k` are edited, and the terms of the tail halve at least.
         let cut = 2.0 * (terms + 1) as f64 * norms.tail(terms + 1);
-        let (counts, is_extrapolated) = self.counts(edits, rate, terms)?;
-        let drift = 4.0 * f64::EPSILON + if is_extrapolated { STEADY_SPREAD / 2.0 } else { 0.0 };
+        let (counts, drift) = self.counts(edits, rate, terms)?;
         let effect = |&edit: &Edit| {
             let determinant = self.determinant(edit, rate, |row, column| &counts[&(row, column)]);
             self.effect(&determinant, rate, [cut, drift], tolerance)
@@ -168,8 +200,33 @@ impl TraceEdits<'_> {
         Ok(edits.par_iter().map(effect).collect())
     }
 
-    /// The entries of `G` that the determinants of these edits need, and whether any is extrapolated.
-    fn counts(&self, edits: &[Edit], rate: f64, terms: usize) -> Result<(Counts, bool), Error> {
+    /// For each removal, at least what its first-order loss counts twice or more in walks up to this length.
+    fn repeats(&self, removals: &[Edit], rate: f64, terms: usize) -> Result<Vec<f64>, Error> {
+        let (network, (counts, drift)) = (self.walks.network, self.counts(removals, rate, terms)?);
+        let most = self.value.to_f64() * (1.0 + self.value.relative_error());
+        let repeats = |&edit: &Edit| {
+            let (source, target) = edit.ends();
+            let across = &counts[&(target, source)];
+            let entries = if network.is_directed() || source == target { 1.0 } else { 2.0 };
+            let step = entries * network.weight(source, target) * self.walks.beta / rate;
+            let passes =
+                if let Edit::Node(_) = edit { across.clone() } else { shifted(0.0, step, across) };
+            // A walk of length `k` can start at any of its `k` steps.
+            let weights = (1..).scan(1.0, |weight, k| {
+                *weight *= rate / f64::from(k);
+                Some(*weight * f64::from(k))
+            });
+            let counted: f64 =
+                passes[1..].iter().zip(weights).map(|(count, weight)| count * weight).sum();
+            let determinant = self.determinant(edit, rate, |row, column| &counts[&(row, column)]);
+            let (change, size) = change_of_trace(&determinant, rate);
+            (counted + change - drift * (size + terms as f64 * counted)).max(0.0) / most
+        };
+        Ok(removals.par_iter().map(repeats).collect())
+    }
+
+    /// The entries of `G` that the determinants of these edits need, and the error that each step adds to one.
+    fn counts(&self, edits: &[Edit], rate: f64, terms: usize) -> Result<(Counts, f64), Error> {
         let (walks, network) = (&self.walks, self.walks.network);
         let (mut seeds, mut columns) = (Vec::new(), HashMap::<usize, HashSet<usize>>::default());
         for (source, target) in edits.iter().map(|edit| edit.ends()) {
@@ -193,6 +250,7 @@ impl TraceEdits<'_> {
         };
         let blocks = sweep::each_block(walks, &mut seeds, || SeriesRows::new(network), block)?;
         let is_extrapolated = blocks.iter().any(|block| block.1);
-        Ok((blocks.into_iter().flat_map(|block| block.0).collect(), is_extrapolated))
+        let drift = 4.0 * f64::EPSILON + if is_extrapolated { STEADY_SPREAD / 2.0 } else { 0.0 };
+        Ok((blocks.into_iter().flat_map(|block| block.0).collect(), drift))
     }
 }

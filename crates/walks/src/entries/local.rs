@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
 use netsens_graph::Network;
+use netsens_krylov::RoughColumns;
 use rayon::prelude::*;
 
 use super::TraceEntries;
@@ -19,7 +20,7 @@ use crate::cost::{self, LANES};
 use crate::error::check_memory;
 use crate::power_norms::PowerNorms;
 use crate::results::trace_of;
-use crate::sweep::{self, BlockSeries, Resolved, SeriesReport, SeriesRows};
+use crate::sweep::{self, Ball, BlockSeries, Resolved, SeriesReport, SeriesRows};
 use crate::{Accuracy, Certainty, Derivatives, Diagnostics, Error, Estimate, Walks};
 
 /// Small entries are worth a few seconds, which is a sweep of so many nodes. In a larger network
@@ -106,16 +107,17 @@ fn summarize_roughly(
     rows: &mut [RowSummary],
 ) -> Result<Vec<Estimate>, Error> {
     let precise = walks.tolerance(walks.tolerance.min(Accuracy::FULL.tolerance));
-    let block = |room: &mut _, block: &mut [RowSummary]| {
+    let block = |(ball, rough): &mut (Ball, RoughColumns<LANES>), block: &mut [RowSummary]| {
         let seeds: Vec<usize> = block.iter().map(|row| row.node).collect();
-        let diagonal = sweep::diagonal_and_rough_rows(&precise, norms, &seeds, room)?;
-        summarize(walks.network, &room.0, block);
+        let diagonal = sweep::by_quadrature(&precise, norms.rate(), ball, &seeds, Some(rough))?;
+        let entries = |place| rough.rows().get(place).unwrap_or(&[0.0; LANES]);
+        summarize(walks.network, ball, entries, rough.errors(), block);
         for (row, entry) in block.iter_mut().zip(&diagonal) {
             row.diagonal = Entry { value: entry.to_f64(), error: entry.error().to_f64() };
         }
         Ok(diagonal)
     };
-    let room = || (SeriesRows::new(walks.network), Default::default());
+    let room = || (Ball::new(walks.network), RoughColumns::default());
     Ok(sweep::each_block(walks, rows, room, block)?.concat())
 }
 
@@ -142,7 +144,7 @@ impl LocalRows {
         let block = |found: &mut SeriesRows, block: &mut [RowSummary]| {
             let seeds: Vec<usize> = block.iter().map(|row| row.node).collect();
             let report = self.series.run(walks, &seeds, found)?;
-            summarize(&self.network, found, block);
+            summarize(&self.network, &found.ball, |place| found.at(place), found.errors().0, block);
             Ok(report)
         };
         let reports = sweep::each_block(walks, rows, || SeriesRows::new(&self.reversed), block)?;

@@ -5,8 +5,9 @@
 //! | [`whole`] | Forms the whole matrix | Up to some thousands of nodes | A bound |
 //! | [`local`], [`sweep`](crate::sweep) | Follows the walks from each node | A small root | A bound |
 //! | [`deflation`] | Finds the few directions that hold most of it | A large root, or all else too slow | Probable, or an estimate |
+//! | [`dominant`](crate::dominant) | Takes the root alone | The trace and its gradient, if the root dominates | A bound |
 //!
-//! [`router`] chooses by counted cost. The last two hold no matrix: they are [`rows`] on demand, among
+//! [`router`] chooses among the first three by counted cost. The second and third hold no matrix: they are [`rows`] on demand, among
 //! which [`search`] finds the largest entries. The first two can follow an edit, by [`update`].
 
 mod action;
@@ -26,6 +27,7 @@ use netsens_graph::Network;
 pub use rows::LazyRows;
 pub use search::{ListedEntry, WantedEntries};
 
+use crate::dominant::DominantRoot;
 use crate::results::trace_of;
 use crate::{
     Damping, Derivatives, EntrywiseMatrix, Error, Estimate, LowRank, Walks, Wide, highest,
@@ -62,6 +64,9 @@ impl Walks<'_> {
     /// As for [`matrix`](Self::matrix).
     pub fn trace(&self) -> Result<Estimate, Error> {
         let cycles = self.on_cycles()?;
+        if let Some(dominant) = DominantRoot::of(self) {
+            return Ok(dominant.gradient()?.value);
+        }
         Ok(match Router::new(self.on(&cycles)).diagonal(&self.all_nodes(), |_| true)? {
             Diagonal::Direct(entries) => trace_of(&entries),
             Diagonal::Deflated(deflation) => deflation.trace(),
@@ -74,6 +79,9 @@ impl Walks<'_> {
     /// As for [`matrix`](Self::matrix).
     pub fn trace_gradient(&self) -> Result<Derivatives<TraceEntries>, Error> {
         self.check()?;
+        if let Some(dominant) = DominantRoot::of(self).filter(|_| !self.entrywise) {
+            return Ok(dominant.gradient()?.map(TraceEntries::Factors));
+        }
         let mut gradient = Router::new(*self).gradient()?;
         // The diagonal alone costs far less than all entries, and may be affordable where they are not.
         if gradient.value.unresolved_share() > Estimate::FULL_PRECISION.max(self.tolerance) {

@@ -1,9 +1,13 @@
 //! What a sweep keeps of each row of the exponential.
 
+use std::array::from_fn;
+
 use netsens_graph::Network;
 
 use super::rows::Entry;
-use crate::sweep::{Block, SeriesRows};
+use crate::Real;
+use crate::cost::LANES;
+use crate::sweep::Ball;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct RowSummary {
@@ -19,32 +23,50 @@ pub(super) struct RowSummary {
     pub(super) error: f64,
 }
 
-/// Fills the summaries of a `block` of seeds from the rows that were `found` for them.
-pub(super) fn summarize(network: &Network, found: &SeriesRows, block: &mut [RowSummary]) {
-    let columns: Vec<(usize, &Block)> = found.columns().collect();
-    // For each column, the lanes in which it is no absent pair.
-    let mut is_taken = vec![0_u32; columns.len()];
+/// Fills the summaries of a `block` of seeds. `entries(place)` has those of all their rows at one
+/// place of the `ball`, and `errors` the error of each row.
+pub(super) fn summarize<'a>(
+    network: &Network,
+    ball: &Ball,
+    entries: impl Fn(usize) -> &'a [f64; LANES],
+    errors: [f64; LANES],
+    block: &mut [RowSummary],
+) {
+    // For each place, the lanes in which it is no absent pair.
+    let mut is_taken = vec![0_u16; ball.len()];
     for (lane, row) in block.iter_mut().enumerate() {
         is_taken[lane] |= 1 << lane;
         let entry = |(target, _)| {
-            let place = found.place(target);
+            let place = ball.place(target);
             place.into_iter().for_each(|place| is_taken[place] |= 1 << lane);
-            (target as u32, place.map_or(0.0, |place| columns[place].1[lane]))
+            (target as u32, place.map_or(0.0, |place| entries(place)[lane]))
         };
         row.edges = network.neighbors(row.node).map(entry).collect();
-        (row.error, row.highest, row.sum) = (found.errors()[lane], 0.0, 0.0);
-        row.diagonal = Entry { value: found.diagonal(lane), error: row.error };
-        row.lowest = if columns.len() < network.node_count() { 0.0 } else { f64::MAX };
+        (row.error, row.diagonal) =
+            (errors[lane], Entry { value: entries(lane)[lane], error: errors[lane] });
     }
-    for (&(target, entries), is_taken) in columns.iter().zip(is_taken) {
-        for (lane, (row, &entry)) in block.iter_mut().zip(&entries.0).enumerate() {
-            row.sum += entry;
-            if (entry > row.highest || entry < row.lowest)
-                && is_taken >> lane & 1 == 0
-                && (network.is_directed() || row.node < target)
-            {
-                (row.highest, row.lowest) = (row.highest.max(entry), row.lowest.min(entry));
-            }
+    // The first column that belongs to each row.
+    let firsts: [f64; LANES] = from_fn(|lane| match block.get(lane) {
+        Some(row) if !network.is_directed() => row.node as f64,
+        _ => 0.0,
+    });
+    let (mut sums, mut highest) = ([0.0; LANES], [0.0; LANES]);
+    let mut lowest = [if ball.len() < network.node_count() { 0.0 } else { f64::MAX }; LANES];
+    for (place, (target, is_taken)) in ball.nodes().zip(is_taken).enumerate() {
+        let entries = *entries(place);
+        sums = from_fn(|lane| sums[lane] + entries[lane]);
+        // Comparisons pass over a NaN.
+        let mut absent: [f64; LANES] =
+            from_fn(|lane| if target as f64 >= firsts[lane] { entries[lane] } else { f64::NAN });
+        if is_taken != 0 {
+            (0..LANES)
+                .filter(|lane| is_taken >> lane & 1 == 1)
+                .for_each(|lane| absent[lane] = f64::NAN);
         }
+        highest = from_fn(|lane| highest[lane].larger(absent[lane]));
+        lowest = from_fn(|lane| lowest[lane].smaller(absent[lane]));
+    }
+    for (lane, row) in block.iter_mut().enumerate() {
+        (row.sum, row.highest, row.lowest) = (sums[lane], highest[lane], lowest[lane]);
     }
 }

@@ -37,10 +37,12 @@ impl NodeChange {
     /// The difference of two networks, if it is of this kind.
     fn between(before: &Network, after: &Network) -> Option<Self> {
         let nodes = before.node_count();
-        let mut changes = Vec::new();
+        let (mut changes, mut differences) = (Vec::new(), vec![0.0; nodes]);
         for source in (0..nodes).filter(|&node| !before.neighbors(node).eq(after.neighbors(node))) {
+            before.neighbors(source).for_each(|(target, weight)| differences[target] = -weight);
+            after.neighbors(source).for_each(|(target, weight)| differences[target] += weight);
             for (target, _) in before.neighbors(source).chain(after.neighbors(source)) {
-                let change = after.weight(source, target) - before.weight(source, target);
+                let change = std::mem::take(&mut differences[target]);
                 changes.extend((change != 0.0).then_some((source, target, change)));
             }
         }

@@ -2,12 +2,16 @@
 //! are found, and that number is their place in every vector.
 
 use std::array::from_fn;
+use std::hint::{black_box, select_unpredictable};
+use std::ops::Range;
 
 use netsens_graph::Network;
 
 use crate::cost::LANES;
 
 const OUTSIDE: u32 = u32::MAX;
+const FETCHED_ROWS: usize = 64;
+const UNOPENED: Range<usize> = usize::MAX..usize::MAX;
 
 /// A number for each of the nodes that start together.
 #[derive(Debug, Clone, Copy, Default)]
@@ -18,8 +22,13 @@ impl Block {
     pub(crate) const ZERO: Self = Self([0.0; LANES]);
 
     #[inline(always)]
-    pub(super) fn from_fn(entry: impl FnMut(usize) -> f64) -> Self {
-        Self(from_fn(entry))
+    pub(super) fn from_fn(entry: impl Fn(usize) -> f64) -> Self {
+        // `array::from_fn` is not always inlined, and would then lose the vector instructions.
+        let mut block = Self::ZERO;
+        for lane in 0..LANES {
+            block.0[lane] = entry(lane);
+        }
+        block
     }
 
     #[inline(always)]
@@ -43,20 +52,23 @@ pub(crate) struct Ball {
     /// The place of each node of the network.
     places: Vec<u32>,
     nodes: Vec<u32>,
-    /// Where in `links` each place has its edges, once a walk has left it.
-    spans: Vec<Option<(usize, usize)>>,
-    links: Vec<(u32, f64)>,
+    /// Where each place has its edges, once a walk has left it.
+    spans: Vec<Range<usize>>,
+    /// For each edge the place of its target, and its weight if the network has any.
+    targets: Vec<u32>,
+    weights: Vec<f64>,
 }
 
 impl Ball {
-    pub(super) fn new(network: &Network) -> Self {
+    pub(crate) fn new(network: &Network) -> Self {
         let places = vec![OUTSIDE; network.node_count()];
         Self {
             network: network.clone(),
             places,
             nodes: Vec::new(),
             spans: Vec::new(),
-            links: Vec::new(),
+            targets: Vec::new(),
+            weights: Vec::new(),
         }
     }
 
@@ -64,47 +76,51 @@ impl Ball {
     pub(super) fn restart(&mut self, seeds: &[usize]) {
         self.nodes.drain(..).for_each(|node| self.places[node as usize] = OUTSIDE);
         self.spans.clear();
-        self.links.clear();
+        self.targets.clear();
+        self.weights.clear();
         for &seed in seeds {
             self.places[seed] = self.nodes.len() as u32;
             self.nodes.push(seed as u32);
         }
-        self.spans.resize(seeds.len(), None);
+        self.spans.resize(seeds.len(), UNOPENED);
     }
 
-    pub(super) fn place(&self, node: usize) -> Option<usize> {
+    pub(crate) fn place(&self, node: usize) -> Option<usize> {
         Some(self.places[node]).filter(|&place| place != OUTSIDE).map(|place| place as usize)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.nodes.len()
     }
 
     /// The nodes, by place.
-    pub(super) fn nodes(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = usize> + Clone + '_ {
         self.nodes.iter().map(|&node| node as usize)
     }
 
     /// Gives the neighbors of a place their own places, unless that has been done.
     #[inline(always)]
     pub(super) fn open(&mut self, place: usize) {
-        if self.spans[place].is_none() {
-            self.spans[place] = Some(self.copy_edges(place));
+        if self.spans[place] == UNOPENED {
+            self.spans[place] = self.copy_edges(place);
         }
     }
 
-    fn copy_edges(&mut self, place: usize) -> (usize, usize) {
-        let Self { network, places, nodes, spans, links } = self;
-        let start = links.len();
-        links.extend(network.neighbors(nodes[place] as usize).map(|(target, weight)| {
-            if places[target] == OUTSIDE {
-                places[target] = nodes.len() as u32;
+    fn copy_edges(&mut self, place: usize) -> Range<usize> {
+        let Self { network, places, nodes, spans, targets, weights } = self;
+        let (start, edges) = (targets.len(), network.neighbors(nodes[place] as usize));
+        if network.is_weighted() {
+            weights.extend(edges.clone().map(|edge| edge.1));
+        }
+        targets.extend(edges.clone().map(|edge| places[edge.0]));
+        for (place, (target, _)) in targets[start..].iter_mut().zip(edges) {
+            if *place == OUTSIDE {
+                (*place, places[target]) = (nodes.len() as u32, nodes.len() as u32);
                 nodes.push(target as u32);
-                spans.push(None);
+                spans.push(UNOPENED);
             }
-            (places[target], weight)
-        }));
-        (start, self.links.len())
+        }
+        start..targets.len()
     }
 
     /// Appends the rows of `factor A x` at all places to `y`, for a symmetric `A`. The places of `x`
@@ -112,22 +128,47 @@ impl Ball {
     #[inline(always)]
     pub(super) fn multiply(&mut self, factor: f64, x: &[[f64; LANES]], y: &mut Vec<[f64; LANES]>) {
         let reached = self.len();
-        (x.len()..reached).for_each(|place| self.open(place));
+        for first in (x.len()..reached).step_by(FETCHED_ROWS) {
+            let places = first..reached.min(first + FETCHED_ROWS);
+            // The new rows lie all over the network. A loop that does nothing else fetches many at a time.
+            let rows = self.nodes[places.clone()]
+                .iter()
+                .map(|&node| self.network.neighbors(node as usize));
+            black_box(rows.map(|mut edges| edges.next().map_or(0, |edge| edge.0)).sum::<usize>());
+            places.for_each(|place| self.open(place));
+        }
         y.reserve(reached);
         for place in 0..reached {
-            let mut sum = [0.0; LANES];
-            for &(target, weight) in self.edges(place) {
-                if let Some(x) = x.get(target as usize) {
-                    sum = from_fn(|lane| sum[lane] + weight * x[lane]);
-                }
-            }
+            let sum = if self.weights.is_empty() {
+                sum_of(self.edges(place).map(|edge| (edge.0, 1.0)), x)
+            } else {
+                sum_of(self.edges(place), x)
+            };
             y.push(from_fn(|lane| factor * sum[lane]));
         }
     }
 
     /// The edges of an [open](Self::open) place, each as its target's place and its weight.
     #[inline(always)]
-    pub(super) fn edges(&self, place: usize) -> &[(u32, f64)] {
-        self.spans[place].map_or(&[], |(start, end)| &self.links[start..end])
+    pub(super) fn edges(&self, place: usize) -> impl ExactSizeIterator<Item = (usize, f64)> {
+        let span = self.spans[place].clone();
+        let weights = self.weights.get(span.clone()).unwrap_or(&[]);
+        let weight = |offset| weights.get(offset).copied().unwrap_or(1.0);
+        self.targets[span]
+            .iter()
+            .enumerate()
+            .map(move |(offset, &to)| (to as usize, weight(offset)))
     }
+}
+
+/// The rows of `x` at these places, each times its weight. Those past its end are 0.
+#[inline(always)]
+fn sum_of(edges: impl Iterator<Item = (usize, f64)>, x: &[[f64; LANES]]) -> [f64; LANES] {
+    let mut sum = [0.0; LANES];
+    for (place, weight) in edges {
+        // A branch here would be mispredicted all along the rim of the ball.
+        let row = select_unpredictable(place < x.len(), &x[place.min(x.len() - 1)], &Block::ZERO.0);
+        sum = from_fn(|lane| sum[lane] + weight * row[lane]);
+    }
+    sum
 }

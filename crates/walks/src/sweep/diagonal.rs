@@ -4,7 +4,7 @@
 use netsens_krylov::vector::vectorized;
 use netsens_krylov::{GaussRadau, RoughColumns};
 
-use super::ball::{Ball, Block};
+use super::ball::Ball;
 use super::{BlockSeries, Resolved, SeriesRows, each_block, in_neighborhoods};
 use crate::cost::{self, LANES};
 use crate::power_norms::{PowerNorms, weight_range};
@@ -51,24 +51,10 @@ pub(crate) fn diagonal(
     Ok(nodes.iter().map(|&node| found[places[node]].with_certainty(Certainty::Bound)).collect())
 }
 
-/// The entries of up to [`LANES`] seeds, and in `rows` their whole rows with about half the digits. The
-/// network must [suit quadrature](suits_quadrature).
-pub(crate) fn diagonal_and_rough_rows(
-    walks: &Walks<'_>,
-    norms: &PowerNorms,
-    seeds: &[usize],
-    (rows, room): &mut (SeriesRows, RoughColumns<LANES>),
-) -> Result<Vec<Estimate>, Error> {
-    let entries = by_quadrature(walks, norms.rate(), &mut rows.ball, seeds, Some(room))?;
-    rows.sums.clear();
-    rows.sums.extend(room.rows().iter().copied().map(Block));
-    rows.sums.resize(rows.ball.len(), Block::ZERO);
-    rows.errors = Block(room.errors());
-    Ok(entries)
-}
-
-/// `root` bounds the spectral radius of `B`.
-fn by_quadrature(
+/// The entries of up to [`LANES`] seeds, and in `columns` their whole rows with about half the digits, by
+/// the places of the `ball`. The network must [suit quadrature](suits_quadrature), and `root` bound the
+/// spectral radius of `B`.
+pub(crate) fn by_quadrature(
     walks: &Walks<'_>,
     root: f64,
     ball: &mut Ball,

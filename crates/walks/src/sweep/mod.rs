@@ -6,9 +6,10 @@ mod diagonal;
 mod series;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
-pub(crate) use ball::Block;
-pub(crate) use diagonal::{diagonal, diagonal_and_rough_rows, diagonal_cost, suits_quadrature};
+pub(crate) use ball::Ball;
+pub(crate) use diagonal::{by_quadrature, diagonal, diagonal_cost, suits_quadrature};
 use netsens_graph::Network;
 use rayon::prelude::*;
 pub(crate) use series::{BlockSeries, Resolved, SeriesReport, SeriesRows};
@@ -46,18 +47,21 @@ pub(crate) fn in_neighborhoods(network: &Network, wanted: &[usize]) -> Vec<usize
 }
 
 /// Runs `work` on each block of `items`, with a `room` that it may reuse, and reports the progress.
-pub(crate) fn each_block<T: Send, Room, R: Send>(
+pub(crate) fn each_block<T: Send, Room: Send, R: Send>(
     walks: &Walks<'_>,
     items: &mut [T],
     room: impl Fn() -> Room + Sync + Send,
     work: impl Fn(&mut Room, &mut [T]) -> Result<R, Error> + Sync,
 ) -> Result<Vec<R>, Error> {
-    let (done, count) = (AtomicUsize::new(0), items.len());
-    let run = |room: &mut Room, block: &mut [T]| {
-        let result = work(room, block);
+    let (done, count, rooms) = (AtomicUsize::new(0), items.len(), Mutex::new(Vec::new()));
+    let idle = || rooms.lock().unwrap_or_else(PoisonError::into_inner);
+    let run = |block: &mut [T]| {
+        let used = idle().pop();
+        let mut own = used.unwrap_or_else(&room);
+        let result = work(&mut own, block);
+        idle().push(own);
         (walks.progress)(done.fetch_add(block.len(), Ordering::Relaxed) + block.len(), count);
         result
     };
-    let blocks = items.par_chunks_mut(LANES).with_min_len((count / LANES / 64).max(1));
-    blocks.map_init(room, run).collect()
+    items.par_chunks_mut(LANES).map(run).collect()
 }

@@ -45,9 +45,9 @@ pub(crate) struct BlockSeries {
 
 /// Room for the series of one block of seeds, and its result.
 pub(crate) struct SeriesRows {
-    pub(super) ball: Ball,
-    pub(super) sums: Vec<Block>,
-    pub(super) errors: Block,
+    pub(crate) ball: Ball,
+    sums: Vec<Block>,
+    errors: Block,
     term: Term,
     next: Term,
 }
@@ -102,12 +102,17 @@ impl SeriesRows {
         self.ball.nodes().zip(&self.sums)
     }
 
+    /// The entries of all rows at one place of the ball.
+    pub(crate) fn at(&self, place: usize) -> &[f64; LANES] {
+        &self.sums[place].0
+    }
+
     pub(crate) fn diagonal(&self, lane: usize) -> f64 {
         self.sums[lane][lane]
     }
 
     /// Where a node comes in the [columns](Self::columns), if it was reached.
-    pub(crate) fn place(&self, node: usize) -> Option<usize> {
+    fn place(&self, node: usize) -> Option<usize> {
         self.ball.place(node)
     }
 
@@ -237,10 +242,10 @@ impl SeriesRows {
         }
         let entries = &mut self.next.entries[..];
         let is_reached = &mut self.next.is_reached[..entries.len()];
-        for &(target, weight) in self.ball.edges(place) {
-            let entry = &mut entries[target as usize];
+        for (target, weight) in self.ball.edges(place) {
+            let entry = &mut entries[target];
             *entry = Block::from_fn(|lane| entry[lane] + weight * passed[lane]);
-            is_reached[target as usize] = true;
+            is_reached[target] = true;
         }
     }
 }
@@ -314,8 +319,8 @@ impl BlockSeries {
         }
         std::mem::swap(&mut rows.term, &mut rows.next);
         let heaviest = Block::from_fn(|lane| {
-            let edges = if lane < seeds.len() { rows.ball.edges(lane) } else { &[] };
-            self.beta * edges.iter().map(|edge| edge.1).fold(0.0, f64::max)
+            let edges = (lane < seeds.len()).then(|| rows.ball.edges(lane)).into_iter().flatten();
+            self.beta * edges.map(|edge| edge.1).fold(0.0, f64::max)
         });
         let mut least = self.beta;
         for terms in 1..=MAX_TERMS {
@@ -337,7 +342,7 @@ impl BlockSeries {
             let floor = if underflows { UNDERFLOW * self.gains[0] } else { 0.0 };
             rows.errors = Block::from_fn(|lane| {
                 let error = terms as f64 * (floor + self.share * size[lane]);
-                if lane < seeds.len() && !rows.ball.edges(lane).is_empty() { error } else { 0.0 }
+                if lane < seeds.len() && rows.ball.edges(lane).len() > 0 { error } else { 0.0 }
             });
             return Ok(SeriesReport { terms, error: self.error(terms), underflows });
         }

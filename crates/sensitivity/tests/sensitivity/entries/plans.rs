@@ -102,20 +102,63 @@ fn properties_rows_follow_a_plan_as_the_whole_matrix_does() {
 }
 
 #[test]
-fn one_sweep_bounds_every_loss_tightly() {
+fn bounds_on_losses_come_down_to_the_losses_as_repeats_are_taken_out() {
     for direction in [Direction::Directed, Direction::Undirected] {
         let network = nearly_regular(&mut Rng::with_seed(25), direction, 40, 3);
         let (walks, before) = (netsens_walks::Walks::new(&network), closed_walks(&network));
-        let (trace, edges) =
-            (walks.trace().unwrap(), network.edges().map(|(a, b, _)| Edit::Pair(a, b, 0.0)));
-        let removals = Vec::from_iter(edges.chain((0..40).map(Edit::Node)));
-        let bounds = walks.trace_loss_bounds(trace, &removals, 1e-3).unwrap().unwrap();
-        for (&edit, bound) in removals.iter().zip(bounds) {
+        let (trace, exp0) = (walks.trace().unwrap(), exp0_of(&network));
+        let share =
+            |a: usize, (b, weight): (usize, f64)| weight * (exp0[b][a] / trace.value()).to_f64();
+        let entries = if network.is_directed() { 1.0 } else { 2.0 };
+        let edges =
+            network.edges().map(|(a, b, w)| (Edit::Pair(a, b, 0.0), entries * share(a, (b, w))));
+        let nodes =
+            (0..40).map(|a| (Edit::Node(a), network.neighbors(a).map(|edge| share(a, edge)).sum()));
+        let (removals, first_order): (Vec<_>, Vec<f64>) = edges.chain(nodes).unzip();
+        let tightened = |level| {
+            let mut bounds = first_order.clone();
+            walks.tighten_trace_losses(trace, &removals, &mut bounds, level).unwrap();
+            bounds
+        };
+        assert_eq!(tightened(f64::INFINITY), first_order);
+        for ((&edit, tight), loose) in removals.iter().zip(tightened(0.0)).zip(tightened(0.02)) {
             let loss = ((before - closed_walks(&network.edited([edit]).unwrap())) / trace.value())
                 .to_f64();
-            assert!((loss - 1e-13..loss + 2e-5).contains(&bound), "{edit:?}: {bound} for {loss}");
+            assert!((loss - 1e-13..loss + 2e-5).contains(&tight), "{edit:?}: {tight} for {loss}");
+            assert!(loose >= tight - 1e-13, "{edit:?}: {loose} for {loss}");
         }
     }
+}
+
+#[test]
+fn a_dominant_root_gives_the_plans_of_the_whole_matrix() {
+    let mut dominant = Thresholds { exhaustive_nodes: 0, ..Thresholds::DEFAULT };
+    dominant.walks.dominant_nodes = 0;
+    // With the lighter weights the root no longer dominates once some nodes are gone.
+    for scale in [3.2, 7.0] {
+        let network =
+            super::full(30, Direction::Undirected, |rng, _, _| scale * (0.25 + 0.5 * rng.f64()));
+        let whole = Analysis::new(&network).measure(Measure::Estrada);
+        let alone = whole.thresholds(&dominant);
+        assert_eq!(alone.scores().unwrap().diagnostics().method, "lanczos");
+        for options in [PlanOptions::remove(4), PlanOptions::remove_nodes(8)] {
+            let [found, expected] = [alone, whole].map(|analysis| analysis.plan(&options).unwrap());
+            assert!(found.network.edges().eq(expected.network.edges()), "{scale} {options:?}");
+            assert_right(found.after(), closed_walks(&found.network) + 30.0.into(), "a plan");
+            assert_eq!(found.proven_steps, expected.proven_steps, "{scale} {options:?}");
+        }
+    }
+}
+
+#[test]
+fn twin_roots_do_not_pass_for_a_dominant_one() {
+    let twins =
+        super::full(20, Direction::Undirected, |_, i, j| if i / 10 == j / 10 { 50.0 } else { 0.0 });
+    let mut limits = Thresholds::DEFAULT;
+    limits.walks.dominant_nodes = 0;
+    let value =
+        Analysis::new(&twins).measure(Measure::Estrada).thresholds(&limits).value().unwrap();
+    assert_right(value, Wide::exp(450.0) * 2.0.into(), "twin cliques");
 }
 
 #[test]
