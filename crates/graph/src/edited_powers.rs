@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
-use netsens_krylov::vector::vectorized;
+use netsens_krylov::vector::{by_lanes, vectorized};
 use rayon::prelude::*;
 
+use crate::assemble::Rows;
 use crate::{Edit, Network};
 
 const LANES: usize = 8;
@@ -81,7 +82,7 @@ impl<'a> EditedPowers<'a> {
             #[inline(always)]
             || {
                 for (x, y) in self.x.iter().zip(&mut self.y) {
-                    y.0 = from_fn(|lane| y.0[lane] - share[lane] * x.0[lane]);
+                    y.0 = by_lanes(|lane| y.0[lane] - share[lane] * x.0[lane]);
                 }
             },
         );
@@ -110,8 +111,8 @@ impl<'a> EditedPowers<'a> {
                 #[inline(always)]
                 || {
                     for (node, y) in (task * PRODUCT_ROWS..).zip(rows) {
-                        let sum = row_sum(network, node, x);
-                        y.0 = from_fn(|lane| finish(lane, sum[lane], x[node].0[lane], y.0[lane]));
+                        let sum = row_sum(&network.rows, node, x);
+                        y.0 = by_lanes(|lane| finish(lane, sum[lane], x[node].0[lane], y.0[lane]));
                     }
                 },
             );
@@ -137,10 +138,13 @@ impl<'a> EditedPowers<'a> {
                 || {
                     let mut totals = [[0.0; LANES]; N];
                     for (node, (x, y)) in (task * TASK_ROWS..).zip(x.iter().zip(y)) {
-                        for (index, total) in totals.iter_mut().enumerate() {
-                            *total = from_fn(|lane| {
-                                combine(total[lane], term(node, lane, x.0[lane], y.0[lane])[index])
-                            });
+                        let mut terms = [[0.0; LANES]; N];
+                        for lane in 0..LANES {
+                            let own = term(node, lane, x.0[lane], y.0[lane]);
+                            terms.iter_mut().zip(&own).for_each(|(all, &term)| all[lane] = term);
+                        }
+                        for (total, terms) in totals.iter_mut().zip(&terms) {
+                            *total = by_lanes(|lane| combine(total[lane], terms[lane]));
                         }
                     }
                     totals
@@ -184,22 +188,32 @@ impl<'a> EditedPowers<'a> {
 }
 
 #[inline(always)]
-fn row_sum(network: &Network, node: usize, x: &[CacheLine]) -> [f64; LANES] {
-    let edges = network.neighbors(node);
-    if network.is_weighted() {
-        sum_of(edges, x)
-    } else {
-        sum_of(edges.map(|edge| (edge.0, 1.0)), x)
+fn row_sum(rows: &Rows, node: usize, x: &[CacheLine]) -> [f64; LANES] {
+    match &rows.weights {
+        Some(weights) => sum_of(rows.columns(node), &weights[rows.span(node)], |weight| weight, x),
+        None => sum_of(rows.columns(node), rows.columns(node), |_| 1.0, x),
     }
 }
 
-/// Two sums take turns, so that no addition waits for the one before.
+/// Terms are added in fours, so that few additions wait for the one before.
 #[inline(always)]
-fn sum_of(edges: impl Iterator<Item = (usize, f64)>, x: &[CacheLine]) -> [f64; LANES] {
-    let (mut first, mut second) = ([0.0; LANES], [0.0; LANES]);
-    for (target, weight) in edges {
-        let x = &x[target].0;
-        (first, second) = (second, from_fn(|lane| first[lane] + weight * x[lane]));
+fn sum_of<T: Copy>(
+    targets: &[u32],
+    factors: &[T],
+    weight: impl Fn(T) -> f64,
+    x: &[CacheLine],
+) -> [f64; LANES] {
+    let (targets, factors) = (targets.as_chunks::<4>(), factors.as_chunks::<4>());
+    let row = |target: u32| &x[target as usize].0;
+    let mut sum = [0.0; LANES];
+    for (&[a, b, c, d], &[p, q, r, s]) in targets.0.iter().zip(factors.0) {
+        let ([a, b, c, d], [p, q, r, s]) =
+            ([row(a), row(b), row(c), row(d)], [weight(p), weight(q), weight(r), weight(s)]);
+        sum = by_lanes(|k| sum[k] + ((p * a[k] + q * b[k]) + (r * c[k] + s * d[k])));
     }
-    from_fn(|lane| first[lane] + second[lane])
+    for (&target, &factor) in targets.1.iter().zip(factors.1) {
+        let (x, weight) = (row(target), weight(factor));
+        sum = by_lanes(|k| sum[k] + weight * x[k]);
+    }
+    sum
 }

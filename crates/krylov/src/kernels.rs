@@ -26,6 +26,17 @@ pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
 }
 
+/// `array::from_fn` for loops inside [`vectorized`]. That one is not always inlined, and then runs several
+/// times as slowly.
+#[inline(always)]
+pub fn by_lanes<const N: usize>(entry: impl Fn(usize) -> f64) -> [f64; N] {
+    let mut lanes = [0.0; N];
+    for (lane, place) in lanes.iter_mut().enumerate() {
+        *place = entry(lane);
+    }
+    lanes
+}
+
 /// Ends a pass of a loop over short rows. The compiler then vectorizes along each row, and not
 /// across rows, which takes shuffles and is several times as slow.
 #[inline(always)]
@@ -75,7 +86,7 @@ pub(crate) fn plus_products<const N: usize>(
     x: &[f64; N],
     y: &[f64; N],
 ) -> [f64; N] {
-    std::array::from_fn(|lane| sums[lane] + x[lane] * y[lane])
+    by_lanes(|lane| sums[lane] + x[lane] * y[lane])
 }
 
 /// Inlined, this would lead the compiler to keep the lanes in narrow registers.

@@ -3,8 +3,8 @@
 //! They use the processor's widest vector instructions, and give the same bits on all processors.
 //! Of two vectors of different lengths, the longer one is cut short.
 
-pub use crate::kernels::vectorized;
 use crate::kernels::{PIECE, is_safe_square, piece_add_multiple, piece_dot, piece_peak};
+pub use crate::kernels::{by_lanes, vectorized};
 
 /// `xᵀ y`.
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {

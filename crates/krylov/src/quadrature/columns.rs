@@ -1,10 +1,8 @@
 //! Rough columns of the exponential, from the Lanczos vectors of a quadrature.
 
-use std::array::from_fn;
-
 use super::jacobi::Jacobi;
 use super::recurrence::{PIECE, Recurrences};
-use crate::kernels::{keep_rows_apart, vectorized};
+use crate::kernels::{by_lanes, keep_rows_apart, vectorized};
 
 /// `N` columns from [`diagonal_and_columns`](super::GaussRadau::diagonal_and_columns), and the room that they are made in.
 #[derive(Debug, Clone)]
@@ -74,7 +72,7 @@ impl<const N: usize> RoughColumns<N> {
         let rounding =
             16.0 * f64::EPSILON * coordinates.len() as f64 * ceiling.exp_m1() * (1.0 + ceiling);
         let size = |k: usize| coordinates.iter().map(|factor| factor[k].abs()).sum::<f64>();
-        self.errors = from_fn(|k| missed[k] + f64::from(f32::EPSILON) * size(k) + rounding);
+        self.errors = by_lanes(|k| missed[k] + f64::from(f32::EPSILON) * size(k) + rounding);
     }
 }
 
@@ -90,7 +88,7 @@ fn combine<const N: usize>(
         for (&factor, vector) in coordinates.iter().zip(vectors) {
             for (row, x) in piece.iter_mut().zip(vector.get(first..).unwrap_or(&[])) {
                 let (sum, x) = (*row, *x);
-                *row = from_fn(|k| sum[k] + factor[k] * f64::from(x[k]));
+                *row = by_lanes(|k| sum[k] + factor[k] * f64::from(x[k]));
                 keep_rows_apart();
             }
         }

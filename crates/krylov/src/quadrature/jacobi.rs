@@ -1,6 +1,6 @@
 //! Several tridiagonal matrices side by side, and their exponentials.
 
-use std::array::from_fn;
+use crate::kernels::by_lanes;
 
 /// The terms of a series past the order of the matrix. It is twice the highest ceiling.
 const MAX_EXTRA_TERMS: usize = 1400;
@@ -29,7 +29,7 @@ impl<const N: usize> Jacobi<N> {
     #[inline(always)]
     pub(super) fn first_entry(&self, ceiling: f64) -> [f64; N] {
         let half = self.first_column(0.5, ceiling);
-        half.iter().fold(half[0].map(|z| 2.0 * z), |sum, z| from_fn(|k| sum[k] + z[k] * z[k]))
+        half.iter().fold(half[0].map(|z| 2.0 * z), |sum, z| by_lanes(|k| sum[k] + z[k] * z[k]))
     }
 
     /// The first column of `exp0` of the matrix times `time`.
@@ -45,11 +45,11 @@ impl<const N: usize> Jacobi<N> {
             for row in 0..order.min(power + 1) {
                 let (own, next) = (term[row], term[row + 1]);
                 let (diagonal, below) = (&self.diagonal[row], &self.below[row]);
-                term[row] = from_fn(|k| {
+                term[row] = by_lanes(|k| {
                     factor * (from_above[k] + diagonal[k] * own[k] + below[k] * next[k])
                 });
-                from_above = from_fn(|k| below[k] * own[k]);
-                sums[row] = from_fn(|k| sums[row][k] + term[row][k]);
+                from_above = by_lanes(|k| below[k] * own[k]);
+                sums[row] = by_lanes(|k| sums[row][k] + term[row][k]);
             }
             size *= ceiling * factor;
             total += size;

@@ -1,8 +1,6 @@
 //! Lanczos's recurrence from several unit vectors at once.
 
-use std::array::from_fn;
-
-use crate::kernels::{keep_rows_apart, plus_products};
+use crate::kernels::{by_lanes, keep_rows_apart, plus_products};
 
 /// The rows that stay in the fastest cache from one loop to the next.
 pub(super) const PIECE: usize = 64;
@@ -29,7 +27,7 @@ impl<const N: usize> Recurrences<N> {
     pub(super) fn restart(&mut self, count: usize) {
         self.previous.clear();
         self.current.clear();
-        self.current.extend((0..count).map(|row| from_fn(|k| f64::from(k == row))));
+        self.current.extend((0..count).map(|row| by_lanes(|k| f64::from(k == row))));
         (self.scale, self.coupling) = ([1.0; N], [0.0; N]);
     }
 
@@ -41,8 +39,8 @@ impl<const N: usize> Recurrences<N> {
         previous.resize(image.len(), [0.0; N]);
         current.resize(image.len(), [0.0; N]);
         let overlap = combine_and_measure(previous, coupling.map(|of| -of), *scale, image, current);
-        let diagonal: [f64; N] = from_fn(|k| overlap[k] * scale[k]);
-        let (share, mut square) = (from_fn(|k| diagonal[k] * scale[k]), [0.0; N]);
+        let diagonal: [f64; N] = by_lanes(|k| overlap[k] * scale[k]);
+        let (share, mut square) = (by_lanes(|k| diagonal[k] * scale[k]), [0.0; N]);
         let mut kept = kept.chunks_mut(PIECE);
         for (y, x) in previous.chunks_mut(PIECE).zip(current.chunks(PIECE)) {
             square = subtract_and_measure(y, share, x, square);
@@ -50,7 +48,7 @@ impl<const N: usize> Recurrences<N> {
         }
         std::mem::swap(previous, current);
         let below = square.map(f64::sqrt);
-        *coupling = from_fn(|k| below[k] * scale[k]);
+        *coupling = by_lanes(|k| below[k] * scale[k]);
         *scale = below.map(|norm| if norm > 0.0 { norm.recip() } else { 0.0 });
         (diagonal, below)
     }
@@ -69,7 +67,7 @@ fn combine_and_measure<const N: usize>(
     for ((y, x), other) in y.chunks_mut(PIECE).zip(x.chunks(PIECE)).zip(other.chunks(PIECE)) {
         for (y, &x) in y.iter_mut().zip(x) {
             let old = *y;
-            *y = from_fn(|k| keep[k] * old[k] + scale[k] * x[k]);
+            *y = by_lanes(|k| keep[k] * old[k] + scale[k] * x[k]);
         }
         for (y, other) in y.iter().zip(other) {
             overlap = plus_products(overlap, y, other);
@@ -87,7 +85,7 @@ fn subtract_and_measure<const N: usize>(
     mut square: [f64; N],
 ) -> [f64; N] {
     for (y, x) in y.iter_mut().zip(x) {
-        *y = from_fn(|k| y[k] - share[k] * x[k]);
+        *y = by_lanes(|k| y[k] - share[k] * x[k]);
         square = plus_products(square, y, y);
     }
     square
@@ -96,7 +94,9 @@ fn subtract_and_measure<const N: usize>(
 #[inline(always)]
 fn store<const N: usize>(rows: &mut [[f32; N]], scale: [f64; N], vector: &[[f64; N]]) {
     for (row, &x) in rows.iter_mut().zip(vector) {
-        *row = from_fn(|k| (scale[k] * x[k]) as f32);
+        for k in 0..N {
+            row[k] = (scale[k] * x[k]) as f32;
+        }
         keep_rows_apart();
     }
 }

@@ -293,15 +293,25 @@ impl Counter<'_> {
         let ([before, after, size, next_size], senders) = (self.sums, self.senders);
         let ratio: PerEdit =
             from_fn(|lane| if before[lane] > 0.0 { after[lane] / before[lane] } else { 0.0 });
-        let weights = envelope.map_or(&[][..], |envelope| &envelope.weights);
+        // Without an envelope the deficit is not used.
+        let weights = envelope.map_or(senders, |envelope| &envelope.weights);
         let [residual, at_senders, lagging, deficit] = self.powers.sums(|node, lane, x, y| {
-            let (expected, weight) = (ratio[lane] * x, weights.get(node).copied().unwrap_or(0.0));
+            let (expected, weight) = (ratio[lane] * x, weights[node]);
             let (miss, deficit) =
                 ((y - expected).abs(), if expected > y { weight * (expected - y) } else { 0.0 });
             [miss, senders[node] * miss, if y > LAGGING * expected { 0.0 } else { 1.0 }, deficit]
         });
-        // A comparison passes over the NaN of 0 / 0.
-        let [ceiling] = self.powers.fold(|_, _, x, y| [y / x], |a, b| if b > a { b } else { a });
+        // While the terms still rise, the ceiling bounds no tail. A comparison passes over the NaN of 0 / 0.
+        let is_rising = |lane: usize| {
+            let length = self.series[lane].length;
+            ratio[lane] * self.walks.beta / self.scale[lane] * self.walks.damping.ratio(length + 1)
+                >= 1.0
+        };
+        let [ceiling] = if !strict && (0..LANES).all(is_rising) {
+            [[f64::INFINITY; LANES]]
+        } else {
+            self.powers.fold(|_, _, x, y| [y / x], |a, b| if b > a { b } else { a })
+        };
         let earlier = std::mem::replace(&mut self.laggards, lagging);
         let (heaviest, mean) = (peak(senders), sum(senders) / senders.len() as f64);
         from_fn(|lane| {

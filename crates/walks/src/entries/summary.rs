@@ -1,8 +1,7 @@
 //! What a sweep keeps of each row of the exponential.
 
-use std::array::from_fn;
-
 use netsens_graph::Network;
+use netsens_krylov::vector::by_lanes;
 
 use super::rows::Entry;
 use crate::Real;
@@ -46,7 +45,7 @@ pub(super) fn summarize<'a>(
             (errors[lane], Entry { value: entries(lane)[lane], error: errors[lane] });
     }
     // The first column that belongs to each row.
-    let firsts: [f64; LANES] = from_fn(|lane| match block.get(lane) {
+    let firsts: [f64; LANES] = by_lanes(|lane| match block.get(lane) {
         Some(row) if !network.is_directed() => row.node as f64,
         _ => 0.0,
     });
@@ -54,17 +53,17 @@ pub(super) fn summarize<'a>(
     let mut lowest = [if ball.len() < network.node_count() { 0.0 } else { f64::MAX }; LANES];
     for (place, (target, is_taken)) in ball.nodes().zip(is_taken).enumerate() {
         let entries = *entries(place);
-        sums = from_fn(|lane| sums[lane] + entries[lane]);
+        sums = by_lanes(|lane| sums[lane] + entries[lane]);
         // Comparisons pass over a NaN.
         let mut absent: [f64; LANES] =
-            from_fn(|lane| if target as f64 >= firsts[lane] { entries[lane] } else { f64::NAN });
+            by_lanes(|lane| if target as f64 >= firsts[lane] { entries[lane] } else { f64::NAN });
         if is_taken != 0 {
             (0..LANES)
                 .filter(|lane| is_taken >> lane & 1 == 1)
                 .for_each(|lane| absent[lane] = f64::NAN);
         }
-        highest = from_fn(|lane| highest[lane].larger(absent[lane]));
-        lowest = from_fn(|lane| lowest[lane].smaller(absent[lane]));
+        highest = by_lanes(|lane| highest[lane].larger(absent[lane]));
+        lowest = by_lanes(|lane| lowest[lane].smaller(absent[lane]));
     }
     for (lane, row) in block.iter_mut().enumerate() {
         (row.sum, row.highest, row.lowest) = (sums[lane], highest[lane], lowest[lane]);

@@ -1,11 +1,11 @@
 //! The part of a network that walks from a few seed nodes have reached. Its nodes are numbered as they
 //! are found, and that number is their place in every vector.
 
-use std::array::from_fn;
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 
 use netsens_graph::Network;
+use netsens_krylov::vector::by_lanes;
 
 use crate::cost::LANES;
 
@@ -23,12 +23,7 @@ impl Block {
 
     #[inline(always)]
     pub(super) fn from_fn(entry: impl Fn(usize) -> f64) -> Self {
-        // `array::from_fn` is not always inlined, and would then lose the vector instructions.
-        let mut block = Self::ZERO;
-        for lane in 0..LANES {
-            block.0[lane] = entry(lane);
-        }
-        block
+        Self(by_lanes(entry))
     }
 
     #[inline(always)]
@@ -144,7 +139,7 @@ impl Ball {
             } else {
                 sum_of(self.edges(place), x)
             };
-            y.push(from_fn(|lane| factor * sum[lane]));
+            y.push(by_lanes(|lane| factor * sum[lane]));
         }
     }
 
@@ -168,7 +163,7 @@ fn sum_of(edges: impl Iterator<Item = (usize, f64)>, x: &[[f64; LANES]]) -> [f64
     for (place, weight) in edges {
         // A branch here would be mispredicted all along the rim of the ball.
         let row = select_unpredictable(place < x.len(), &x[place.min(x.len() - 1)], &Block::ZERO.0);
-        sum = from_fn(|lane| sum[lane] + weight * row[lane]);
+        sum = by_lanes(|lane| sum[lane] + weight * row[lane]);
     }
     sum
 }
