@@ -26,6 +26,8 @@ pub struct Analysis<'a> {
     pub(crate) cancel: &'a AtomicBool,
     /// Whether small entries must be right too, at a higher cost.
     pub(crate) thorough: bool,
+    /// How many networks in a row a plan will score.
+    pub(crate) stages: usize,
     pub(crate) thresholds: &'a Thresholds,
 }
 
@@ -58,6 +60,7 @@ impl<'a> Analysis<'a> {
             senders: None,
             receivers: None,
             spared: &[],
+            stages: 1,
             thorough: false,
             thresholds,
         }
@@ -136,6 +139,7 @@ impl<'a> Analysis<'a> {
         walks
             .sides(self.senders, self.receivers)
             .entrywise(self.thorough)
+            .stages(self.stages)
             .on_progress(self.progress)
             .cancel_on(self.cancel)
     }

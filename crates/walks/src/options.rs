@@ -57,6 +57,9 @@ pub struct Walks<'a> {
     pub tolerance: f64,
     /// Whether small entries must be right too, at a higher cost.
     pub entrywise: bool,
+    /// How many networks in a row, each one edit from the last, will need the trace. A route that can
+    /// follow the edits may then take longer for the first. It is 1 by default.
+    pub stages: usize,
     /// Hears of work that has many parts, from any thread.
     pub progress: Progress<'a>,
     /// Ends any work with [`Error::Cancelled`] soon after it is set.
@@ -81,6 +84,7 @@ impl<'a> Walks<'a> {
             receivers: None,
             tolerance: Self::TOLERANCE,
             entrywise: false,
+            stages: 1,
             progress: &|_, _| (),
             cancel: &NEVER,
             thresholds: &RouteThresholds::DEFAULT,
@@ -127,6 +131,11 @@ impl<'a> Walks<'a> {
     /// Sets whether small entries must be right too.
     pub fn entrywise(self, entrywise: bool) -> Self {
         Self { entrywise, ..self }
+    }
+
+    /// Sets the number of stages.
+    pub fn stages(self, stages: usize) -> Self {
+        Self { stages, ..self }
     }
 
     /// Sets who hears of the progress.

@@ -15,7 +15,7 @@ use crate::{Analysis, Error, Estimate, Scores};
 /// The matrix entries that all the edits between two reports of progress may have.
 const ENTRIES_PER_REPORT: usize = 20_000_000;
 /// A value within this bound is as good as rounding lets a second computation be.
-const KNOWN_ERROR: f64 = 2e-12;
+const KNOWN_ERROR: f64 = 1e-11;
 /// The tolerance of trials that only sort out the weak, and the multiple of their errors that is allowed for.
 const SCREENING_TOLERANCE: f64 = 1e-6;
 const SCREENING_SAFETY: f64 = 10.0;

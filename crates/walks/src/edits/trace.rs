@@ -25,7 +25,7 @@ use crate::{Error, Estimate, Walks};
 const CUT: f64 = 1e-4;
 /// An effect passes with this error relative to `after`. If a loss cancels more digits than that,
 /// the index is computed anew.
-const ACCEPTED_ERROR: f64 = 1e-8;
+const ACCEPTED_ERROR: f64 = 5e-8;
 /// The first walks whose repeats are counted are this long, or this share of the root, near which most are.
 const MIN_TERMS: usize = 4;
 const FIRST_TERMS_PER_RATE: f64 = 0.75;
@@ -130,7 +130,21 @@ impl Walks<'_> {
         let raised = with_additions(self.network, edits)?;
         let norms = PowerNorms::of(raised.as_ref().unwrap_or(self.network), self.beta);
         let silent = self.on_progress(&|_, _| ());
-        TraceEdits { walks: silent, value: trace }.effects(edits, &norms, accuracy.tolerance)
+        let (trials, Accuracy { tolerance, .. }) =
+            (TraceEdits { walks: silent, value: trace }, accuracy);
+        let mut effects = trials.effects(edits, &norms, tolerance, tolerance)?;
+        // A great loss leaves little, beside which the terms that a rough trial leaves out are too much.
+        let open = edits.iter().zip(&effects).filter(|(_, effect)| effect.is_none());
+        let open: Vec<Edit> = open.map(|(&edit, _)| edit).collect();
+        if accuracy.is_rough() && !open.is_empty() {
+            let finer = trials.effects(&open, &norms, Accuracy::FULL.tolerance, tolerance)?;
+            effects
+                .iter_mut()
+                .filter(|effect| effect.is_none())
+                .zip(finer)
+                .for_each(|(effect, finer)| *effect = finer);
+        }
+        Ok(effects)
     }
 
     /// Lowers the first-order `bounds` on the share of the `trace` that each removal loses, until few
@@ -179,17 +193,19 @@ impl Walks<'_> {
 }
 
 impl TraceEdits<'_> {
+    /// Counts the walks as far as the error to `aim` at takes, and keeps the effects within the `tolerance`.
     /// The `norms` must bound those of the network after any of the edits.
     fn effects(
         &self,
         edits: &[Edit],
         norms: &PowerNorms,
+        aim: f64,
         tolerance: f64,
     ) -> Result<Vec<Option<Effect>>, Error> {
         if !norms.fits_f64() || !self.value.value().fits_f64() {
             return Ok(vec![None; edits.len()]);
         }
-        let (terms, rate) = (norms.terms(CUT * tolerance), norms.rate().max(1.0));
+        let (terms, rate) = (norms.terms(CUT * aim), norms.rate().max(1.0));
         // At most `k` nodes of a closed walk of length `k` are edited, and the terms of the tail halve at least.
         let cut = 2.0 * (terms + 1) as f64 * norms.tail(terms + 1);
         let (counts, drift) = self.counts(edits, rate, terms)?;

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use super::TraceEntries;
 use super::rows::{ComputedRow, Entry, LazyRows, Place, RowBatch, RowSource};
 use super::summary::{RowSummary, summarize};
-use super::update::LowRankChange;
+use super::update::{LowRankChange, has_digits};
 use crate::cost::{self, LANES};
 use crate::error::check_memory;
 use crate::power_norms::PowerNorms;
@@ -323,12 +323,11 @@ impl RowSource for LocalRows {
         };
         let (mut source, _) = LocalRows::new(walks, self.sweep, self.rows.clone());
         change.apply_to_rows(&mut source.rows, self.error);
-        // A row whose edges have changed is computed anew.
-        let has_changed = |row: &&RowSummary| {
-            let targets = walks.network.neighbors(row.node).map(|edge| edge.0 as u32);
-            !targets.eq(row.edges.iter().map(|edge| edge.0))
-        };
-        let mut changed: Vec<_> = source.rows.iter().filter(has_changed).cloned().collect();
+        source.rows.iter_mut().for_each(|row| row.drop_lost_edges(walks.network));
+        // The entry of a new edge has not been kept, so its row is computed anew.
+        let has_grown =
+            |row: &&RowSummary| walks.network.neighbors(row.node).len() > row.edges.len();
+        let mut changed: Vec<_> = source.rows.iter().filter(has_grown).cloned().collect();
         let report = source.summarize(walks, &mut changed)?;
         source.error = self.error.max(report.error).max(change.rounding) + f64::EPSILON;
         for row in changed {
@@ -337,8 +336,7 @@ impl RowSource for LocalRows {
         }
         let (largest, error) = source.size_and_error();
         let worst = source.rows.iter().map(|row| row.diagonal.error).fold(0.0, f64::max);
-        let is_useful =
-            walks.refined(worst / largest).is_none() && error <= MAX_ROUGHNESS * largest;
+        let is_useful = has_digits(walks, worst / largest) && error <= MAX_ROUGHNESS * largest;
         let gradient =
             || source.into_gradient(walks, change.trace, change.terms, change.products());
         is_useful.then(gradient).transpose()

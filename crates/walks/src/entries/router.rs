@@ -25,6 +25,8 @@ const RUNS_FOR_AN_ENTRY: f64 = 3.0;
 /// Rough rows must cost less than fine ones by this factor. Past this root their error has no useful bound.
 const ROUGH_GAIN: f64 = 2.0;
 const MAX_ROUGH_RATE: f64 = 100.0;
+/// Edits wear off digits, so one sweep is taken to serve at most so many networks.
+const MAX_STAGES: usize = 8;
 /// How many entries that underflow are computed again, one by one.
 const MAX_MENDED: usize = 32;
 
@@ -94,6 +96,8 @@ impl<'a> Router<'a> {
 
     /// The deflation, if it is the better choice beside a direct route of this cost.
     fn deflation(&self, direct_cost: f64) -> Result<Option<Deflation>, Error> {
+        // A deflation must be made anew after each edit, and the other routes follow it.
+        let direct_cost = direct_cost / self.walks.stages.clamp(1, MAX_STAGES) as f64;
         let (walks, is_affordable) = (&self.walks, self.is_affordable(direct_cost));
         let most = walks.thresholds.deflation_time;
         let time = if is_affordable { (DEFLATION_SHARE * direct_cost).min(most) } else { most };

@@ -22,6 +22,21 @@ pub(super) struct RowSummary {
     pub(super) error: f64,
 }
 
+impl RowSummary {
+    /// Makes absent pairs of the edges that the `network` no longer has.
+    pub(super) fn drop_lost_edges(&mut self, network: &Network) {
+        if network.neighbors(self.node).len() >= self.edges.len() {
+            return;
+        }
+        let is_kept = |edge: &(u32, f64)| network.weight(self.node, edge.0 as usize) > 0.0;
+        let (kept, lost): (Vec<_>, Vec<_>) = self.edges.iter().copied().partition(is_kept);
+        for (_, entry) in lost {
+            (self.highest, self.lowest) = (self.highest.max(entry), self.lowest.min(entry));
+        }
+        self.edges = kept.into();
+    }
+}
+
 /// Fills the summaries of a `block` of seeds. `entries(place)` has those of all their rows at one
 /// place of the `ball`, and `errors` the error of each row.
 pub(super) fn summarize<'a>(

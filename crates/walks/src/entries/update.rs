@@ -20,10 +20,17 @@ use crate::{Derivatives, Diagnostics, EntrywiseMatrix, Error, Estimate, Walks, W
 
 /// The terms that are left out are about this share of the largest.
 const CUT: f64 = 1e-17;
+/// Each removal leaves the errors as they were, beside smaller numbers. This much still keeps seven digits.
+const MAX_WEAR: f64 = 1e-8;
 /// The rows of one product. It is fixed, so that the result does not depend on the threads.
 const ROWS: usize = 64;
 /// The numbers that a factor may have for each pair `p, q`. It is 80 MB.
 const MAX_FACTOR_ENTRIES: usize = 10_000_000;
+
+/// Whether a result with this relative error is better kept than computed anew.
+pub(super) fn has_digits(walks: &Walks<'_>, error: f64) -> bool {
+    error <= MAX_WEAR.max(walks.tolerance)
+}
 
 /// The sizes of the changes to the row and the column of one node, which all have the same `sign`.
 struct NodeChange {
@@ -178,7 +185,7 @@ impl LowRankChange {
             .with_certainty(trace.certainty());
         walks.check_cancelled()?;
         let this = Self { sign: change.sign, factors, order, terms, rounding, cut, trace };
-        Ok(walks.refined(trace.relative_error()).is_none().then_some(this))
+        Ok(has_digits(walks, trace.relative_error()).then_some(this))
     }
 
     fn rank(&self) -> usize {
@@ -272,7 +279,7 @@ impl Walks<'_> {
         matrix.error = matrix.error.max(change.rounding) + f64::EPSILON;
         matrix.ratio_error = 2.0 * matrix.error;
         let entry_error = matrix.error + (matrix.resolution / (1.0 + largest).into()).to_f64();
-        Ok(self.refined(entry_error).is_none().then(|| Derivatives {
+        Ok(has_digits(self, entry_error).then(|| Derivatives {
             value: change.trace,
             scale: self.beta.into(),
             resolution: matrix.resolution,

@@ -65,6 +65,7 @@ impl<'a> Planner<'a> {
             .flatten()
             .chain(analysis.spared)
             .try_for_each(|&node| check_node(analysis.network, node))?;
+        let analysis = Analysis { stages: options.count, ..*analysis };
         let first = analysis.scores()?;
         // A removal may leave the network reducible, and its scores then need a `δ` of their own,
         // unless the user has asked for none.
