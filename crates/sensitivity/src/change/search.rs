@@ -31,6 +31,8 @@ const ROUGH_SHARE: f64 = 1e-3;
 const MAX_TIGHTENED: usize = 200_000;
 /// A bound that an earlier step has tightened gains little from another go, so only the highest get one.
 const RETIGHTENED: usize = 500;
+/// No removal gains, so one that can lose no more than this share ties with any that was tried.
+const NO_LOSS: f64 = 1e-290;
 /// Once the incumbent lowers the logarithm of the value by this much, weak removals are tried in groups.
 const FALL_FOR_GROUPS: f64 = 4.0;
 
@@ -301,7 +303,7 @@ impl Searcher<'_, '_> {
             // Two removals that take nearly all tie only if they also leave the same.
             let is_share = self.goal.is_removal && !self.goal.shortlist.by_cost;
             let size = if is_share { gain.min(Wide::ONE - gain) } else { gain };
-            return Some(gain + size.abs() * TIE.into());
+            return Some((gain + size.abs() * TIE.into()).max(NO_LOSS.into()));
         }
         // A guess: if the ratios of gain to prediction have been between `a` and `b`, none is above `b² / a`.
         let (least, most) = self.standings.gain_ratios().filter(|_| !self.goal.is_exhaustive)?;

@@ -72,7 +72,12 @@ impl Shortcuts for EstradaEdits<'_> {
     ) -> Result<Option<Vec<f64>>, Error> {
         let (Scores { analysis, matrix, value, .. }, network) = (self.0, self.0.analysis.network);
         let factor = matrix.scale / value.value() * (1.0 + self.0.ratio_error()).into();
+        let parts = network.is_directed().then(|| network.strong_components());
         let of_entry = |source: usize, (target, weight): (usize, f64)| {
+            if parts.as_ref().is_some_and(|parts| parts.of(source) != parts.of(target)) {
+                // No closed walk uses it.
+                return 0.0;
+            }
             let (pair, mut share) = ([source as u32, target as u32], [0.0]);
             matrix.entries.gather(&[pair], factor, Some(matrix.resolution), &mut share);
             weight * share[0]

@@ -68,8 +68,9 @@ impl Definition for Root {
 
 /// The root of the matrix as it is, whatever `δ`.
 pub(crate) fn radius(analysis: &Analysis<'_>) -> Result<Estimate, Error> {
-    let root = spectral::solver(analysis).spectral_radius()?;
-    Ok(Estimate::relative(root.into(), analysis.tolerance.max(RADIUS_ERROR)))
+    let tolerance = analysis.tolerance.max(RADIUS_ERROR);
+    let root = spectral::solver(analysis).tolerance(tolerance).spectral_radius()?;
+    Ok(Estimate::relative(root.into(), tolerance))
 }
 
 pub(crate) fn value(solution: &Solution<'_>) -> Estimate {

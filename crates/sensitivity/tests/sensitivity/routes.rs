@@ -85,6 +85,18 @@ fn hard_networks(rng: &mut Rng) -> Vec<(String, Network)> {
         add("ring", 9, ring(9).collect());
         add("star with a loop", 10, (0..9).map(|leaf| (0, leaf, 2.0)).collect());
         let uneven = [20.0, 1.0, 1.0, 1e-6, 0.0, 1e-6, 1.0, 1.0, 20.0].into_iter().enumerate();
+        for scale in [9.0, 900.0] {
+            let pairs = (0..9).flat_map(|a| (0..9).map(move |b| (a, b)));
+            let pairs =
+                pairs.filter(|&(a, b)| a < b || (b < a && direction == Direction::Directed));
+            let clique =
+                pairs.map(|(a, b)| (a, b, scale * (1.0 + 0.3 * ((a * b + a) as f64).sin())));
+            add(
+                "heavy clique with a faint tail",
+                11,
+                clique.chain([(8, 9, 1e-3), (9, 10, 1.0)]).collect(),
+            );
+        }
         add("uneven paths", 12, uneven.map(|(node, weight)| (node, node + 1, weight)).collect());
     }
     networks

@@ -4,6 +4,7 @@
 //! | --- | --- | --- | --- |
 //! | Total | [`nearby`] | A small root, and neighbourhoods that grow slowly | A bound |
 //! | Total | [`counting`] | Any other | An estimate, and for a removal also a lower bound |
+//! | Trace | [`dominant`](crate::dominant) | A root that dominates it | A bound |
 //! | Trace | [`trace`] | A trace that fits `f64` | A bound |
 //!
 //! [`majorant`] bounds the losses of all removals at once, and [`total`] chooses the total's route.

@@ -6,7 +6,7 @@
 //! and no count is taken from another. The norms of the edited matrix bound the tail.
 //!
 //! That needs only the counts of walks at an edit's ends and between them. So one sweep from all the
-//! ends serves any number of edits.
+//! ends serves any number of edits. Short walks alone already tighten the first-order bounds on losses.
 
 use foldhash::{HashMap, HashSet};
 use netsens_graph::Edit;
@@ -123,26 +123,29 @@ impl Walks<'_> {
     ) -> Result<Vec<Option<Effect>>, Error> {
         self.check()?;
         check_nodes(self.network, edits)?;
+        let mut effects = vec![None; edits.len()];
         if let Some(dominant) = DominantRoot::of(self) {
             let traces = dominant.traces_after(edits, accuracy.tolerance)?.into_iter();
-            return Ok(traces.map(|after| Some(Effect::new(trace, after?))).collect());
+            effects = traces.map(|after| Some(Effect::new(trace, after?))).collect();
         }
-        let raised = with_additions(self.network, edits)?;
-        let norms = PowerNorms::of(raised.as_ref().unwrap_or(self.network), self.beta);
-        let silent = self.on_progress(&|_, _| ());
-        let (trials, Accuracy { tolerance, .. }) =
-            (TraceEdits { walks: silent, value: trace }, accuracy);
-        let mut effects = trials.effects(edits, &norms, tolerance, tolerance)?;
+        // A faint change is not known well as the difference of two traces.
+        let is_faint = |effect: Effect| {
+            !accuracy.is_rough() && effect.change.relative_error() > Estimate::FULL_PRECISION
+        };
+        let trials = TraceEdits { walks: self.on_progress(&|_, _| ()), value: trace };
         // A great loss leaves little, beside which the terms that a rough trial leaves out are too much.
-        let open = edits.iter().zip(&effects).filter(|(_, effect)| effect.is_none());
-        let open: Vec<Edit> = open.map(|(&edit, _)| edit).collect();
-        if accuracy.is_rough() && !open.is_empty() {
-            let finer = trials.effects(&open, &norms, Accuracy::FULL.tolerance, tolerance)?;
-            effects
-                .iter_mut()
-                .filter(|effect| effect.is_none())
-                .zip(finer)
-                .for_each(|(effect, finer)| *effect = finer);
+        let finer = accuracy.is_rough().then_some(Accuracy::FULL.tolerance);
+        for aim in [accuracy.tolerance].into_iter().chain(finer) {
+            let open =
+                Vec::from_iter((0..edits.len()).filter(|&at| effects[at].is_none_or(is_faint)));
+            let found = trials.effects(
+                &Vec::from_iter(open.iter().map(|&at| edits[at])),
+                aim,
+                accuracy.tolerance,
+            )?;
+            open.into_iter()
+                .zip(found)
+                .for_each(|(at, effect)| effects[at] = effect.or(effects[at]));
         }
         Ok(effects)
     }
@@ -194,15 +197,18 @@ impl Walks<'_> {
 
 impl TraceEdits<'_> {
     /// Counts the walks as far as the error to `aim` at takes, and keeps the effects within the `tolerance`.
-    /// The `norms` must bound those of the network after any of the edits.
     fn effects(
         &self,
         edits: &[Edit],
-        norms: &PowerNorms,
         aim: f64,
         tolerance: f64,
     ) -> Result<Vec<Option<Effect>>, Error> {
-        if !norms.fits_f64() || !self.value.value().fits_f64() {
+        if edits.is_empty() || !self.value.value().fits_f64() {
+            return Ok(vec![None; edits.len()]);
+        }
+        let raised = with_additions(self.walks.network, edits)?;
+        let norms = PowerNorms::of(raised.as_ref().unwrap_or(self.walks.network), self.walks.beta);
+        if !norms.fits_f64() {
             return Ok(vec![None; edits.len()]);
         }
         let (terms, rate) = (norms.terms(CUT * aim), norms.rate().max(1.0));
@@ -256,12 +262,15 @@ impl TraceEdits<'_> {
         if 2 * seeds.len() > network.node_count() {
             seeds = sweep::in_neighborhoods(network, &seeds);
         }
+        // The determinant of a pair has its counts times `z`, and so does without the last.
+        let last = terms - usize::from(edits.iter().all(|edit| matches!(edit, Edit::Pair(..))));
         let block = |rows: &mut SeriesRows, seeds: &mut [usize]| {
             let of_row = |&row: &usize| columns[&row].iter().map(move |&column| (row, column));
             let mut places: Vec<_> = seeds.iter().flat_map(of_row).collect();
             places.sort_unstable();
-            let (powers, is_extrapolated) =
-                rows.powers(walks, seeds, &places, walks.beta / rate, terms)?;
+            let (mut powers, is_extrapolated) =
+                rows.powers(walks, seeds, &places, walks.beta / rate, last)?;
+            powers.iter_mut().for_each(|powers| powers.resize(terms + 1, 0.0));
             Ok((Vec::from_iter(places.into_iter().zip(powers)), is_extrapolated))
         };
         let blocks = sweep::each_block(walks, &mut seeds, || SeriesRows::new(network), block)?;

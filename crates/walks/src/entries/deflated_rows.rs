@@ -153,7 +153,10 @@ impl RowSource for DeflatedRows {
             let entries =
                 (0..is_done.len()).map(|column| (column as u32, self.by_factors((node, column))));
             let cost = is_done.len() as f64 * (3.0 * ENTRY_COST + self.factors[0].nrows() as f64);
-            RowBatch { rows: vec![ComputedRow { node, entries: entries.collect(), error }], cost }
+            RowBatch {
+                rows: vec![ComputedRow { node, entries: entries.collect(), error }.into()],
+                cost,
+            }
         })
     }
 
@@ -170,6 +173,7 @@ impl RowSource for DeflatedRows {
             // Past the range of the unit, what underflows is no exact 0.
             let error = (report.error + report.scale_error) * peak(entries) + f64::MIN_POSITIVE;
             ComputedRow { node, entries: (0..).zip(entries.iter().copied()).collect(), error }
+                .into()
         };
         let cost =
             report.cost + ENTRY_COST * (order * nodes.len() + self.network().entry_count()) as f64;

@@ -17,7 +17,6 @@ mod local;
 mod router;
 mod rows;
 mod search;
-mod summary;
 mod update;
 mod whole;
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use foldhash::HashMap;
 use netsens_graph::Network;
@@ -38,7 +38,7 @@ impl ComputedRow {
 
 /// Rows that have been computed, and the counted time that they took.
 pub(super) struct RowBatch {
-    pub(super) rows: Vec<ComputedRow>,
+    pub(super) rows: Vec<Arc<ComputedRow>>,
     pub(super) cost: f64,
 }
 

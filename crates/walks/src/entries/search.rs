@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
@@ -246,10 +247,10 @@ impl RowSearch<'_> {
     }
 
     /// Offers the pending entries and the unlinked pairs that these rows hold.
-    fn offer_rows(&mut self, rows: &[ComputedRow]) {
+    fn offer_rows(&mut self, rows: &[Arc<ComputedRow>]) {
         let is_directed = self.matrix.source.network().is_directed();
         let by_node: HashMap<usize, &ComputedRow> =
-            rows.iter().map(|row| (row.node, row)).collect();
+            rows.iter().map(|row| (row.node, &**row)).collect();
         let mut pending = std::mem::take(&mut self.pending);
         pending.retain(|&(listed, _)| {
             let (row, column) = listed.place;

@@ -8,11 +8,10 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use netsens_expm::nonnegative::MatrixEntries;
 use netsens_graph::{Adjacency, LinOp, Network, TransposeOp};
-use netsens_krylov::vector::{dot, peak, sum};
+use netsens_krylov::vector::{dot, peak};
 use rayon::prelude::*;
 
 use super::TraceEntries;
-use super::summary::RowSummary;
 use crate::error::check_memory;
 use crate::power_norms::{PowerNorms, STEADY_SPREAD, steady_growth};
 use crate::results::summation_error;
@@ -23,7 +22,7 @@ const CUT: f64 = 1e-17;
 /// Each removal leaves the errors as they were, beside smaller numbers. This much still keeps seven digits.
 const MAX_WEAR: f64 = 1e-8;
 /// The rows of one product. It is fixed, so that the result does not depend on the threads.
-const ROWS: usize = 64;
+pub(super) const ROWS: usize = 64;
 /// The numbers that a factor may have for each pair `p, q`. It is 80 MB.
 const MAX_FACTOR_ENTRIES: usize = 10_000_000;
 
@@ -136,7 +135,7 @@ impl Powers {
 
 /// `exp(B') - exp(B)`, as `sign` times a product of two factors without a negative entry.
 pub(super) struct LowRankChange {
-    sign: f64,
+    pub(super) sign: f64,
     /// Column after column.
     factors: [Vec<f64>; 2],
     order: usize,
@@ -196,13 +195,17 @@ impl LowRankChange {
         2 * self.rank()
     }
 
-    fn matrices(&self) -> [MatRef<'_, f64>; 2] {
+    pub(super) fn left_columns(&self) -> impl Iterator<Item = &[f64]> {
+        self.factors[0].chunks_exact(self.order)
+    }
+
+    pub(super) fn matrices(&self) -> [MatRef<'_, f64>; 2] {
         let matrix = |factor| MatRef::from_column_major_slice(factor, self.order, self.rank());
         [matrix(&self.factors[0]), matrix(&self.factors[1])]
     }
 
     /// The error that a change of this `size` leaves behind, in an entry that had this relative `error`.
-    fn left_behind(&self, size: f64, error: f64) -> Wide {
+    pub(super) fn left_behind(&self, size: f64, error: f64) -> Wide {
         let share = if self.sign > 0.0 { 0.0 } else { error + self.rounding + f64::EPSILON };
         self.cut + (share * size).into()
     }
@@ -223,32 +226,6 @@ impl LowRankChange {
         };
         let blocks = entries.par_chunks_mut(ROWS * order).enumerate();
         blocks.map_init(Vec::new, add_rows).reduce(|| 0.0, f64::max)
-    }
-
-    /// Changes what is kept of the rows of the transpose, whose entries have this relative `error`.
-    pub(super) fn apply_to_rows(&self, rows: &mut [RowSummary], error: f64) {
-        let [left, right] = self.matrices().map(|factor| factor.transpose().to_owned());
-        let columns = || self.factors[0].chunks_exact(self.order);
-        let (peaks, sums): (Vec<f64>, Vec<f64>) = columns().map(|of| (peak(of), sum(of))).unzip();
-        rows.par_iter_mut().for_each(|row| {
-            let own = right.col_as_slice(row.node);
-            let changed =
-                |entry: f64, other: &[f64]| (entry + self.sign * dot(own, other)).max(0.0);
-            for (target, entry) in &mut row.edges {
-                *entry = changed(*entry, left.col_as_slice(*target as usize));
-            }
-            row.diagonal.value = changed(row.diagonal.value, left.col_as_slice(row.node));
-            row.sum = changed(row.sum, &sums);
-            let most = dot(own, &peaks) * (1.0 + self.rounding);
-            if self.sign > 0.0 {
-                row.highest += most;
-            } else {
-                row.lowest = (row.lowest - most).max(0.0);
-            }
-            let left_behind = self.left_behind(most, error).to_f64();
-            (row.error, row.diagonal.error) =
-                (row.error + left_behind, row.diagonal.error + left_behind);
-        });
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod ball;
 mod diagonal;
+mod powers;
 mod series;
 
 use std::sync::atomic::{AtomicUsize, Ordering};

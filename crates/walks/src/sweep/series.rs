@@ -12,7 +12,7 @@ use netsens_krylov::vector::{self, vectorized};
 use super::ball::{Ball, Block};
 use crate::cost::LANES;
 use crate::error::OVERFLOW;
-use crate::power_norms::{PowerNorms, steady_growth, weight_range};
+use crate::power_norms::{PowerNorms, weight_range};
 use crate::{Error, Real, Walks};
 
 /// Terms below this are lost, or could have been.
@@ -46,16 +46,16 @@ pub(crate) struct BlockSeries {
 /// Room for the series of one block of seeds, and its result.
 pub(crate) struct SeriesRows {
     pub(crate) ball: Ball,
-    sums: Vec<Block>,
+    pub(super) sums: Vec<Block>,
     errors: Block,
-    term: Term,
-    next: Term,
+    pub(super) term: Term,
+    pub(super) next: Term,
 }
 
 #[derive(Default)]
-struct Term {
-    entries: Vec<Block>,
-    is_reached: Vec<bool>,
+pub(super) struct Term {
+    pub(super) entries: Vec<Block>,
+    pub(super) is_reached: Vec<bool>,
 }
 
 impl Term {
@@ -111,67 +111,9 @@ impl SeriesRows {
         self.sums[lane][lane]
     }
 
-    /// Where a node comes in the [columns](Self::columns), if it was reached.
-    fn place(&self, node: usize) -> Option<usize> {
-        self.ball.place(node)
-    }
-
     /// The absolute error of the entries in each row. For [`Resolved::Diagonal`], of that one.
     pub(crate) fn errors(&self) -> Block {
         self.errors
-    }
-
-    /// The `wanted` entries of `(factor A)ᵏ`, each from `k = 0` to `last`. Their rows must be among the seeds.
-    /// It also tells whether the later ones come from a [steady growth](steady_growth).
-    pub(crate) fn powers(
-        &mut self,
-        walks: &Walks<'_>,
-        seeds: &[usize],
-        wanted: &[(usize, usize)],
-        factor: f64,
-        last: usize,
-    ) -> Result<(Vec<Vec<f64>>, bool), Error> {
-        let network = walks.network;
-        self.restart(seeds);
-        for lane in 0..seeds.len() {
-            (self.term.entries[lane].0[lane], self.term.is_reached[lane]) = (1.0, true);
-        }
-        // Without directions, the way back to the seeds is as long as the way out.
-        let distance = |&(row, column): &(usize, usize)| match seeds.contains(&column) {
-            _ if network.is_directed() => last,
-            true => 0,
-            false if network.weight(row, column) > 0.0 => 1,
-            false => last,
-        };
-        let farthest = wanted.iter().map(distance).max().unwrap_or(0);
-        let (mut powers, mut reached) =
-            (vec![Vec::with_capacity(last + 1); wanted.len()], Vec::new());
-        for power in 0..=last {
-            walks.check_cancelled()?;
-            for (powers, &(row, column)) in powers.iter_mut().zip(wanted) {
-                let at = self.place(column).zip(self.place(row));
-                powers.push(at.map_or(0.0, |(place, lane)| self.term.entries[place][lane]));
-            }
-            reached.push(self.ball.len());
-            let places = reached[power.min(last - power + farthest)];
-            let is_tested =
-                power % PEAK_INTERVAL == 0 && power < last / 2 && places == self.ball.len();
-            let old = is_tested.then(|| self.term.entries.clone());
-            self.advance(places, factor, 0.0, Block::ZERO);
-            let Some(old) = old.filter(|_| places == self.ball.len()) else { continue };
-            let pairs = |lane| {
-                old.iter().zip(&self.term.entries).map(move |(old, new)| (old[lane], new[lane]))
-            };
-            let growths: Option<Vec<f64>> =
-                (0..seeds.len()).map(|lane| steady_growth(pairs(lane))).collect();
-            let Some(growths) = growths else { continue };
-            for (powers, &(row, _)) in powers.iter_mut().zip(wanted) {
-                let growth = self.place(row).map_or(0.0, |lane| growths[lane]);
-                (power..last).for_each(|earlier| powers.push(powers[earlier] * growth));
-            }
-            return Ok((powers, true));
-        }
-        Ok((powers, false))
     }
 
     /// The largest magnitude in each lane.
@@ -181,13 +123,13 @@ impl SeriesRows {
         self.sums.iter().fold(Block::ZERO, larger)
     }
 
-    fn restart(&mut self, seeds: &[usize]) {
+    pub(super) fn restart(&mut self, seeds: &[usize]) {
         self.ball.restart(seeds);
         self.make_room(0);
         self.make_room(LANES);
     }
 
-    fn make_room(&mut self, places: usize) {
+    pub(super) fn make_room(&mut self, places: usize) {
         self.sums.resize(places, Block::ZERO);
         self.term.resize(places);
         self.next.resize(places);
@@ -195,7 +137,13 @@ impl SeriesRows {
 
     /// Adds the term to the sums, and passes its entries above `cutoff` and above `share` of their
     /// sums along the edges, times `factor`. Returns the least that was passed on, if any was.
-    fn advance(&mut self, places: usize, factor: f64, share: f64, cutoff: Block) -> Option<f64> {
+    pub(super) fn advance(
+        &mut self,
+        places: usize,
+        factor: f64,
+        share: f64,
+        cutoff: Block,
+    ) -> Option<f64> {
         vectorized(
             #[inline(always)]
             || self.advance_inlined(places, factor, share, cutoff),

@@ -5,6 +5,7 @@ use netsens_sensitivity::graph::Edit;
 use netsens_sensitivity::{
     Analysis, Candidates, Change, Direction, Measure, Network, PlanOptions, Query, Thresholds, Wide,
 };
+use netsens_walks::{TraceEntries, Walks, WantedEntries};
 
 use super::assert_right;
 use crate::dense::exp0_of;
@@ -102,10 +103,57 @@ fn properties_rows_follow_a_plan_as_the_whole_matrix_does() {
 }
 
 #[test]
+fn properties_rough_rows_cover_every_pair_after_additions() {
+    let (mut rng, mut limits) = (Rng::with_seed(26), Thresholds::DEFAULT);
+    rough_rows(&mut limits);
+    let nodes = 160;
+    let mut network = nearly_regular(&mut rng, Direction::Undirected, nodes, 2);
+    let mut walks = Walks::new(&network);
+    walks.thresholds = &limits.walks;
+    let mut gradient = walks.trace_gradient().unwrap();
+    assert_eq!(gradient.diagnostics.method, "quadrature");
+    for step in 0..8 {
+        let (a, b) = (nodes - 1 - step % 3, rng.usize(..nodes - 3));
+        network = network.with_weights([(a, b, network.weight(a, b) + 1.5)]).unwrap();
+        let (walks, TraceEntries::Rows(rows)) = (Walks::new(&network), &gradient.entries) else {
+            panic!("the rows are not lazy")
+        };
+        gradient = rows.updated(&walks, gradient.value).unwrap().unwrap();
+        let (exact, TraceEntries::Rows(rows)) = (walks.matrix().unwrap(), &gradient.entries) else {
+            panic!("the rows are not lazy")
+        };
+        let entry = |(a, b): (usize, usize)| exact.get(a, b).to_f64();
+        let pairs = (0..nodes).flat_map(|b| (0..b).map(move |a| (a, b)));
+        let mut absent = Vec::from_iter(pairs.filter(|&(a, b)| network.weight(a, b) == 0.0));
+        assert!(
+            absent.iter().all(|&(a, b)| rows.upper_bound(a, b) >= entry((a, b)) * (1.0 - 1e-9))
+        );
+        absent.sort_by(|&a, &b| entry(b).total_cmp(&entry(a)));
+        let listed = rows.select(&walks, std::iter::empty(), WantedEntries::new(30, false, true));
+        for (&(a, b), &best) in listed.unwrap().iter().zip(&absent) {
+            assert!((rows.get(a, b).0 / entry(best) - 1.0).abs() < 1e-8, "step {step}: {a} {b}");
+            assert!((entry((a, b)) / entry(best) - 1.0).abs() < 1e-8, "step {step}: {a} {b}");
+        }
+    }
+}
+
+#[test]
+fn once_no_cycle_is_left_every_removal_is_the_best() {
+    let forward = (0..60).flat_map(|a| (a + 1..60.min(a + 9)).map(move |b| (a, b, 1.0)));
+    let network =
+        Network::from_edges(60, Direction::Directed, forward.chain([(1, 0, 1.0)])).unwrap();
+    let limits = Thresholds { exhaustive_nodes: 0, proving_work: 0, ..Thresholds::DEFAULT };
+    let analysis = Analysis::new(&network).measure(Measure::Estrada).thresholds(&limits);
+    let plan = analysis.plan(&PlanOptions::remove(3)).unwrap();
+    assert_right(plan.after(), 60.0.into(), "an acyclic network");
+    assert_eq!(plan.proven_steps, 3);
+}
+
+#[test]
 fn bounds_on_losses_come_down_to_the_losses_as_repeats_are_taken_out() {
     for direction in [Direction::Directed, Direction::Undirected] {
         let network = nearly_regular(&mut Rng::with_seed(25), direction, 40, 3);
-        let (walks, before) = (netsens_walks::Walks::new(&network), closed_walks(&network));
+        let (walks, before) = (Walks::new(&network), closed_walks(&network));
         let (trace, exp0) = (walks.trace().unwrap(), exp0_of(&network));
         let share =
             |a: usize, (b, weight): (usize, f64)| weight * (exp0[b][a] / trace.value()).to_f64();
@@ -151,6 +199,20 @@ fn a_dominant_root_gives_the_plans_of_the_whole_matrix() {
 }
 
 #[test]
+fn a_faint_change_keeps_its_digits_beside_a_dominant_root() {
+    let network =
+        super::full(30, Direction::Undirected, |_, i, j| if (i, j) == (0, 1) { 1e-7 } else { 3.0 });
+    let mut limits = Thresholds::DEFAULT;
+    limits.walks.dominant_nodes = 0;
+    let scores =
+        Analysis::new(&network).measure(Measure::Estrada).thresholds(&limits).scores().unwrap();
+    let edge = scores.edge(0, 1);
+    let change = scores.verify(&[edge], Change::Remove).unwrap()[0].change;
+    assert!(change.relative_error() < 1e-6, "{change:?}");
+    assert!((change.to_f64() / edge.loss().to_f64() + 1.0).abs() < 1e-7, "{change:?}");
+}
+
+#[test]
 fn twin_roots_do_not_pass_for_a_dominant_one() {
     let twins =
         super::full(20, Direction::Undirected, |_, i, j| if i / 10 == j / 10 { 50.0 } else { 0.0 });
@@ -171,8 +233,7 @@ fn counts_that_grow_steadily_are_extrapolated_within_their_error() {
         let edited = network.edited([Edit::Node(3)]).unwrap();
         assert_right(analysis.losses(&[3]).unwrap().nodes[0].after, index(&edited), "a node");
 
-        let (walks, lighter) =
-            (netsens_walks::Walks::new(&network), network.with_weights([(1, 2, 4.0)]).unwrap());
+        let (walks, lighter) = (Walks::new(&network), network.with_weights([(1, 2, 4.0)]).unwrap());
         let (trace, matrix) = (walks.trace().unwrap(), walks.matrix().unwrap());
         let updated =
             walks.on(&lighter).updated_trace_gradient(&network, trace, &matrix).unwrap().unwrap();

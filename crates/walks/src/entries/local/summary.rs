@@ -3,9 +3,9 @@
 use netsens_graph::Network;
 use netsens_krylov::vector::by_lanes;
 
-use super::rows::Entry;
 use crate::Real;
 use crate::cost::LANES;
+use crate::entries::rows::{ComputedRow, Entry};
 use crate::sweep::Ball;
 
 #[derive(Debug, Clone, Default)]
@@ -14,7 +14,8 @@ pub(super) struct RowSummary {
     pub(super) diagonal: Entry,
     /// The targets of the node's edges in order, with their entries.
     pub(super) edges: Box<[(u32, f64)]>,
-    /// Bounds on the entries of the absent pairs. An undirected one belongs to its first node.
+    /// Bounds on the entries of the absent pairs. An undirected one belongs to its first node, unless
+    /// the upper bound of its second has been made to cover it.
     pub(super) highest: f64,
     pub(super) lowest: f64,
     pub(super) sum: f64,
@@ -23,6 +24,17 @@ pub(super) struct RowSummary {
 }
 
 impl RowSummary {
+    /// Takes the upper bound from the whole `row`. It covers all pairs of the node, whoever owns them.
+    pub(super) fn bound_by(&mut self, row: &ComputedRow) {
+        let mut edges = self.edges.iter().map(|edge| edge.0).peekable();
+        let mut is_absent = |column: u32| {
+            while edges.next_if(|&target| target < column).is_some() {}
+            edges.peek() != Some(&column) && column as usize != self.node
+        };
+        let absent = row.entries.iter().filter(|entry| is_absent(entry.0));
+        self.highest = absent.fold(0.0, |most, entry| most.larger(entry.1)) + row.error;
+    }
+
     /// Makes absent pairs of the edges that the `network` no longer has.
     pub(super) fn drop_lost_edges(&mut self, network: &Network) {
         if network.neighbors(self.node).len() >= self.edges.len() {

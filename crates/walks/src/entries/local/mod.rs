@@ -5,34 +5,28 @@
 //! Where walks soon reach every node, the sweep is that of the diagonal's quadrature, which takes a third
 //! of the series' steps. Its other entries are rough, and only serve to rule rows out.
 
-use std::sync::{Arc, Mutex, PoisonError};
+mod cache;
+mod follow;
+mod on_demand;
+mod summary;
 
-use foldhash::HashMap;
 use netsens_graph::Network;
 use netsens_krylov::RoughColumns;
-use rayon::prelude::*;
 
 use super::TraceEntries;
-use super::rows::{ComputedRow, Entry, LazyRows, Place, RowBatch, RowSource};
-use super::summary::{RowSummary, summarize};
-use super::update::{LowRankChange, has_digits};
-use crate::cost::{self, LANES};
+use super::rows::{Entry, LazyRows};
+use crate::cost::LANES;
 use crate::error::check_memory;
 use crate::power_norms::PowerNorms;
 use crate::results::trace_of;
 use crate::sweep::{self, Ball, BlockSeries, Resolved, SeriesReport, SeriesRows};
 use crate::{Accuracy, Certainty, Derivatives, Diagnostics, Error, Estimate, Walks};
+use cache::RowCache;
+use summary::{RowSummary, summarize};
 
 /// Small entries are worth a few seconds, which is a sweep of so many nodes. In a larger network
 /// only the rows that a search asks for get them.
 const MAX_ENTRYWISE_NODES: usize = 8000;
-/// The entries that the rows at hand may have together. It is about 70 MB.
-const MAX_CACHED_ENTRIES: usize = 1 << 22;
-/// How many blocks a search computes at a time: of neighbors, or of rough rows that it has chosen.
-const BATCH: usize = 4;
-const ROUGH_BATCH: usize = 2;
-/// With a larger error beside the largest entry, rough rows rule out too little.
-const MAX_ROUGHNESS: f64 = 1e-2;
 
 /// How the rows are first computed.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,14 +52,7 @@ struct LocalRows {
     rows: Vec<RowSummary>,
     /// The error of each entry relative to itself.
     error: f64,
-    cache: Mutex<RowCache>,
-}
-
-/// The rows that single entries were last read from.
-#[derive(Debug, Default)]
-struct RowCache {
-    rows: HashMap<usize, Arc<ComputedRow>>,
-    entries: usize,
+    cache: RowCache,
 }
 
 /// The gradient of the trace.
@@ -192,153 +179,5 @@ impl LocalRows {
 
     fn is_rough(&self) -> bool {
         self.sweep != Sweep::Series
-    }
-
-    /// The seeds of the blocks that hold these nodes. Neighbors come free where the walks stay near.
-    fn blocks(&self, nodes: &[usize]) -> Vec<Vec<usize>> {
-        if self.is_rough() && nodes.len() > 1 {
-            return nodes.chunks(LANES).map(<[usize]>::to_vec).collect();
-        }
-        let mut firsts =
-            Vec::from_iter(nodes.iter().map(|&node| self.positions[node] / LANES * LANES));
-        firsts.sort_unstable();
-        firsts.dedup();
-        let seeds =
-            |first: usize| self.rows[first..].iter().take(LANES).map(|row| row.node).collect();
-        firsts.into_iter().map(seeds).collect()
-    }
-
-    /// The rows of one block, and the time that they took.
-    fn block(
-        &self,
-        walks: &Walks<'_>,
-        series: &BlockSeries,
-        seeds: &[usize],
-    ) -> Result<RowBatch, Error> {
-        let mut found = SeriesRows::new(&self.reversed);
-        let terms = series.run(walks, seeds, &mut found)?.terms;
-        let mut columns: Vec<_> = found.columns().collect();
-        columns.sort_unstable_by_key(|&(node, _)| node);
-        let row = |(lane, &node): (usize, &usize)| {
-            let entries = columns.iter().map(|&(column, entries)| (column as u32, entries[lane]));
-            ComputedRow { node, entries: entries.collect(), error: found.errors()[lane] }
-        };
-        let degree = self.network.entry_count().div_ceil(self.network.node_count());
-        let cost = terms as f64 * cost::block_step(columns.len(), degree * columns.len());
-        Ok(RowBatch { rows: seeds.iter().enumerate().map(row).collect(), cost })
-    }
-
-    /// An entry that the sweep has kept.
-    fn stored(&self, (source, target): Place) -> Option<Entry> {
-        let row = &self.rows[self.positions[source]];
-        if source == target {
-            return Some(row.diagonal);
-        }
-        let edge = row.edges.binary_search_by_key(&(target as u32), |edge| edge.0).ok()?;
-        Some(Entry { value: row.edges[edge].1, error: row.error })
-    }
-
-    /// The rows of these different nodes, which are kept at hand.
-    fn cached_rows(&self, nodes: &[usize]) -> Vec<Arc<ComputedRow>> {
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_missing = |node: &&usize| !cache.rows.contains_key(node);
-        let mut missing: Vec<usize> = nodes.iter().filter(is_missing).copied().collect();
-        if !missing.is_empty() && cache.entries > MAX_CACHED_ENTRIES {
-            (*cache, missing) = (RowCache::default(), nodes.to_vec());
-        }
-        for seeds in self.blocks(&missing) {
-            let block = self.block(&Walks::new(&self.reversed), &self.series, &seeds);
-            for row in block.expect("the norms fit, so the series ends").rows {
-                cache.entries += row.entries.len();
-                cache.rows.insert(row.node, Arc::new(row));
-            }
-        }
-        nodes.iter().map(|node| cache.rows[node].clone()).collect()
-    }
-}
-
-impl RowSource for LocalRows {
-    fn network(&self) -> &Network {
-        &self.network
-    }
-
-    fn one(&self) -> f64 {
-        1.0
-    }
-
-    fn prior(&self, place: Place) -> (Entry, bool) {
-        if let Some(entry) = self.stored(place) {
-            return (entry, self.finer_series.is_some() || self.is_rough());
-        }
-        let RowSummary { highest, lowest, error, .. } = self.rows[self.positions[place.0]];
-        (Entry { value: lowest.midpoint(highest), error: (highest - lowest) / 2.0 + error }, true)
-    }
-
-    fn entry(&self, place: Place) -> Entry {
-        let stored = self.stored(place).filter(|_| !self.is_rough() || place.0 == place.1);
-        stored.unwrap_or_else(|| self.cached_rows(&[place.0])[0].get(place.1))
-    }
-
-    fn prefetch(&self, nodes: &[usize]) {
-        if self.is_rough() {
-            self.cached_rows(nodes);
-        }
-    }
-
-    fn unlinked_ranges(&self, _: &[bool]) -> Box<dyn Fn(usize) -> [f64; 2] + '_> {
-        Box::new(|node| {
-            let row = &self.rows[self.positions[node]];
-            [
-                if row.lowest < 10.0 * row.error { 0.0 } else { row.lowest - row.error },
-                row.highest + row.error,
-            ]
-        })
-    }
-
-    fn batch_size(&self) -> usize {
-        if self.is_rough() { ROUGH_BATCH * LANES } else { BATCH }
-    }
-
-    fn rows(&self, walks: &Walks<'_>, nodes: &[usize]) -> Result<Option<RowBatch>, Error> {
-        let series = self.finer_series.as_ref().unwrap_or(&self.series);
-        let blocks =
-            self.blocks(nodes).into_par_iter().map(|seeds| self.block(walks, series, &seeds));
-        let blocks = blocks.collect::<Result<Vec<_>, _>>()?;
-        let is_free = match self.sweep {
-            // All blocks together cost no more than the sweep, unless they are finer.
-            Sweep::Series => self.finer_series.is_none(),
-            Sweep::Rough { is_affordable } => is_affordable,
-        };
-        let cost = blocks.iter().filter(|_| !is_free).map(|block| block.cost).sum();
-        Ok(Some(RowBatch { rows: blocks.into_iter().flat_map(|block| block.rows).collect(), cost }))
-    }
-
-    fn updated(
-        &self,
-        walks: &Walks<'_>,
-        trace: Estimate,
-    ) -> Result<Option<Derivatives<TraceEntries>>, Error> {
-        let Some(change) = LowRankChange::new(walks, &self.network, trace)? else {
-            return Ok(None);
-        };
-        let (mut source, _) = LocalRows::new(walks, self.sweep, self.rows.clone());
-        change.apply_to_rows(&mut source.rows, self.error);
-        source.rows.iter_mut().for_each(|row| row.drop_lost_edges(walks.network));
-        // The entry of a new edge has not been kept, so its row is computed anew.
-        let has_grown =
-            |row: &&RowSummary| walks.network.neighbors(row.node).len() > row.edges.len();
-        let mut changed: Vec<_> = source.rows.iter().filter(has_grown).cloned().collect();
-        let report = source.summarize(walks, &mut changed)?;
-        source.error = self.error.max(report.error).max(change.rounding) + f64::EPSILON;
-        for row in changed {
-            let position = source.positions[row.node];
-            source.rows[position] = row;
-        }
-        let (largest, error) = source.size_and_error();
-        let worst = source.rows.iter().map(|row| row.diagonal.error).fold(0.0, f64::max);
-        let is_useful = has_digits(walks, worst / largest) && error <= MAX_ROUGHNESS * largest;
-        let gradient =
-            || source.into_gradient(walks, change.trace, change.terms, change.products());
-        is_useful.then(gradient).transpose()
     }
 }
