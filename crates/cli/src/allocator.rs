@@ -9,12 +9,27 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 use mimalloc::MiMalloc;
 
-const LARGE_BYTES: usize = 12_000;
+const LARGE_BYTES: usize = 100_000;
+const KEPT_BYTES: usize = 8_000_000;
 
 struct BySize;
 
 #[global_allocator]
 static ALLOCATOR: BySize = BySize;
+
+/// Makes the system keep the memory of short vectors from one solve to the next. glibc gives back what is
+/// free past twice the largest block that it has seen freed, and here it would never see a large one.
+/// Thousands of small solves then spend half their time on page faults.
+pub(crate) fn keep_freed_memory() {
+    let layout = Layout::new::<[u8; KEPT_BYTES]>();
+    // SAFETY: the layout is not empty, and the block is freed with it, unless there is none.
+    unsafe {
+        let block = std::hint::black_box(System.alloc(layout));
+        if !block.is_null() {
+            System.dealloc(block, layout);
+        }
+    }
+}
 
 fn owner(layout: Layout) -> &'static dyn GlobalAlloc {
     // The blocks with a wider alignment are faer's workspaces, of which little is ever touched.

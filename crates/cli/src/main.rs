@@ -51,6 +51,7 @@ fn dispatch(matches: &ArgMatches) -> Result<(), Error> {
 }
 
 fn main() -> ExitCode {
+    allocator::keep_freed_memory();
     match dispatch(&arguments::command().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Print(error)) if error.kind() == std::io::ErrorKind::BrokenPipe => {

@@ -28,7 +28,7 @@ pub struct RouteThresholds {
     pub most_stored_nodes: usize,
     /// Past this time, and the one for each node, an undirected network's rows are first had roughly.
     pub fine_sweep_time: f64,
-    /// The time for a sweep that bounds the loss of the trace from every removal.
+    /// The time for each sweep that tightens the bounds on the trace's losses.
     pub loss_sweep_time: f64,
     /// Below this root the identity is too much of the exponential for a few directions to hold it.
     pub deflated_root: f64,

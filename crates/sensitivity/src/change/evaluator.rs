@@ -31,7 +31,7 @@ pub(crate) struct Original<'a> {
 impl<'a> Original<'a> {
     pub(crate) fn new(scores: &Scores<'a>) -> Result<Self, Error> {
         let mut analysis = scores.analysis.tolerance(scores.analysis.tolerance.min(EXACT));
-        analysis.thorough = false;
+        (analysis.thorough, analysis.stages) = (false, 1);
         analysis.delta = scores.delta().map_or(analysis.delta, Delta::Fixed);
         let is_known =
             scores.value.certainty().is_bound() && scores.value.relative_error() <= KNOWN_ERROR;

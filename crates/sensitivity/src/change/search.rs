@@ -303,7 +303,8 @@ impl Searcher<'_, '_> {
             // Two removals that take nearly all tie only if they also leave the same.
             let is_share = self.goal.is_removal && !self.goal.shortlist.by_cost;
             let size = if is_share { gain.min(Wide::ONE - gain) } else { gain };
-            return Some((gain + size.abs() * TIE.into()).max(NO_LOSS.into()));
+            let threshold = gain + size.abs() * TIE.into();
+            return Some(if is_share { threshold.max(NO_LOSS.into()) } else { threshold });
         }
         // A guess: if the ratios of gain to prediction have been between `a` and `b`, none is above `b² / a`.
         let (least, most) = self.standings.gain_ratios().filter(|_| !self.goal.is_exhaustive)?;

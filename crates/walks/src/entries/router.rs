@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::deflation::Deflation;
 use super::local::Sweep;
-use super::{TraceEntries, deflated_rows, local, whole};
+use super::{TraceEntries, deflated_rows, local, update, whole};
 use crate::cost::{self, LANES, SECOND};
 use crate::power_norms::PowerNorms;
 use crate::{
@@ -96,8 +96,10 @@ impl<'a> Router<'a> {
 
     /// The deflation, if it is the better choice beside a direct route of this cost.
     fn deflation(&self, direct_cost: f64) -> Result<Option<Deflation>, Error> {
-        // A deflation must be made anew after each edit, and the other routes follow it.
-        let direct_cost = direct_cost / self.walks.stages.clamp(1, MAX_STAGES) as f64;
+        // A deflation must be made anew after each edit, and the other routes may follow it.
+        let stages =
+            if update::can_follow(&self.walks, &self.norms) { self.walks.stages } else { 1 };
+        let direct_cost = direct_cost / stages.clamp(1, MAX_STAGES) as f64;
         let (walks, is_affordable) = (&self.walks, self.is_affordable(direct_cost));
         let most = walks.thresholds.deflation_time;
         let time = if is_affordable { (DEFLATION_SHARE * direct_cost).min(most) } else { most };

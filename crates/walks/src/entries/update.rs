@@ -19,12 +19,18 @@ use crate::{Derivatives, Diagnostics, EntrywiseMatrix, Error, Estimate, Walks, W
 
 /// The terms that are left out are about this share of the largest.
 const CUT: f64 = 1e-17;
-/// Each removal leaves the errors as they were, beside smaller numbers. This much still keeps seven digits.
+/// Each removal leaves the errors as they were, beside smaller numbers. Past this share they are too much.
 const MAX_WEAR: f64 = 1e-8;
 /// The rows of one product. It is fixed, so that the result does not depend on the threads.
 pub(super) const ROWS: usize = 64;
 /// The numbers that a factor may have for each pair `p, q`. It is 80 MB.
 const MAX_FACTOR_ENTRIES: usize = 10_000_000;
+
+/// Whether a change can be had in low rank, on a network with these `norms`.
+pub(super) fn can_follow(walks: &Walks<'_>, norms: &PowerNorms) -> bool {
+    let entries = || norms.terms(CUT) * walks.network.node_count();
+    !walks.entrywise && norms.fits_f64() && entries() <= MAX_FACTOR_ENTRIES
+}
 
 /// Whether a result with this relative error is better kept than computed anew.
 pub(super) fn has_digits(walks: &Walks<'_>, error: f64) -> bool {
@@ -157,14 +163,14 @@ impl LowRankChange {
     ) -> Result<Option<Self>, Error> {
         walks.check()?;
         let (after, order) = (walks.network, walks.network.node_count());
-        let is_comparable = !walks.entrywise && before.node_count() == order;
+        let is_comparable = before.node_count() == order;
         let change = is_comparable.then(|| NodeChange::between(before, after)).flatten();
         let Some(change) = change else { return Ok(None) };
         let norms = PowerNorms::of(if change.sign > 0.0 { after } else { before }, walks.beta);
-        let terms = norms.terms(CUT);
-        if !norms.fits_f64() || terms * order > MAX_FACTOR_ENTRIES {
+        if !can_follow(walks, &norms) {
             return Ok(None);
         }
+        let terms = norms.terms(CUT);
         let [old, new] = [before, after].map(Adjacency::new);
         let (factors, drift) =
             change.factors([&old, &new], walks.beta, norms.rate().max(1.0), terms);

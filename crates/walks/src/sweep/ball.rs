@@ -101,6 +101,11 @@ impl Ball {
         }
     }
 
+    /// Whether the first `count` places are all open.
+    pub(super) fn are_open(&self, count: usize) -> bool {
+        self.spans[..count].iter().rev().all(|span| *span != UNOPENED)
+    }
+
     fn copy_edges(&mut self, place: usize) -> Range<usize> {
         let Self { network, places, nodes, spans, targets, weights } = self;
         let (start, edges) = (targets.len(), network.neighbors(nodes[place] as usize));

@@ -52,7 +52,7 @@ impl SeriesRows {
             // The next power is needed this far out. If the walks have left all those places, they can fetch it.
             let needed = (last + farthest).saturating_sub(power + 1);
             let rows = reached.get(needed).copied().unwrap_or(self.ball.len());
-            is_fetching |= !network.is_directed() && power > 0 && rows <= reached[power - 1];
+            is_fetching |= !network.is_directed() && !is_fetching && self.ball.are_open(rows);
             if is_fetching {
                 self.fetch(rows, factor);
             } else {
@@ -74,11 +74,9 @@ impl SeriesRows {
         Ok((powers, false))
     }
 
-    /// Replaces the term by its product with `factor A` in the first `rows`, for a symmetric `A`. That takes
+    /// Replaces the term by its product with `factor A` in the first `rows`, which are open, for a symmetric `A`. That takes
     /// half the time of passing it on, and leaves the other places and the sums unfit for use.
     fn fetch(&mut self, rows: usize, factor: f64) {
-        (0..rows).for_each(|place| self.ball.open(place));
-        self.make_room(self.sums.len().max(self.ball.len()));
         let (ball, term) = (&self.ball, &self.term.entries);
         vectorized(
             #[inline(always)]

@@ -46,7 +46,7 @@ pub(crate) struct BlockSeries {
 /// Room for the series of one block of seeds, and its result.
 pub(crate) struct SeriesRows {
     pub(crate) ball: Ball,
-    pub(super) sums: Vec<Block>,
+    sums: Vec<Block>,
     errors: Block,
     pub(super) term: Term,
     pub(super) next: Term,
@@ -129,7 +129,7 @@ impl SeriesRows {
         self.make_room(LANES);
     }
 
-    pub(super) fn make_room(&mut self, places: usize) {
+    fn make_room(&mut self, places: usize) {
         self.sums.resize(places, Block::ZERO);
         self.term.resize(places);
         self.next.resize(places);

@@ -120,7 +120,7 @@ impl Analysis<'_> {
     /// [`PlanOptions::check`], and if a pair is given two costs.
     pub fn plan(&self, options: &PlanOptions) -> Result<Plan, Error> {
         options.check()?;
-        let planner = Planner::new(self, options)?;
+        let planner = Planner::new(&Analysis { stages: options.count, ..*self }, options)?;
         let mut sequence = planner.greedy()?;
         let (online_bound, greedy) = (sequence.online_bound.take(), sequence.state.value);
         let cut_short = sequence.cut_short;

@@ -65,7 +65,6 @@ impl<'a> Planner<'a> {
             .flatten()
             .chain(analysis.spared)
             .try_for_each(|&node| check_node(analysis.network, node))?;
-        let analysis = Analysis { stages: options.count, ..*analysis };
         let first = analysis.scores()?;
         // A removal may leave the network reducible, and its scores then need a `δ` of their own,
         // unless the user has asked for none.
@@ -102,7 +101,8 @@ impl<'a> Planner<'a> {
         warm_start: &mut WarmStart,
     ) -> Result<Stage, Error> {
         self.evaluations.set(self.evaluations.get() + 1);
-        let (held, scoring) = (self.original.analysis.on(&network), self.scoring.on(&network));
+        let scoring = self.scoring.on(&network);
+        let held = Analysis { stages: scoring.stages, ..self.original.analysis.on(&network) };
         held.checked()?;
         let mut measured = None;
         if network.entry_count() > 0 {

@@ -5,7 +5,7 @@ use netsens_sensitivity::graph::Edit;
 use netsens_sensitivity::{
     Analysis, Candidates, Change, Direction, Measure, Network, PlanOptions, Query, Thresholds, Wide,
 };
-use netsens_walks::{TraceEntries, Walks, WantedEntries};
+use netsens_walks::{Accuracy, TraceEntries, Walks, WantedEntries};
 
 use super::assert_right;
 use crate::dense::exp0_of;
@@ -210,6 +210,17 @@ fn a_faint_change_keeps_its_digits_beside_a_dominant_root() {
     let change = scores.verify(&[edge], Change::Remove).unwrap()[0].change;
     assert!(change.relative_error() < 1e-6, "{change:?}");
     assert!((change.to_f64() / edge.loss().to_f64() + 1.0).abs() < 1e-7, "{change:?}");
+}
+
+#[test]
+fn walks_that_underflow_on_a_short_cut_still_take_the_long_way() {
+    let path = (0..6).map(|node| (node, node + 1, 1.0));
+    let edges = path.chain([(1, 7, 1e-200), (7, 4, 1e-200)]);
+    let network = Network::from_edges(8, Direction::Undirected, edges).unwrap();
+    let (walks, edit) = (Walks::new(&network), Edit::Pair(0, 1, 0.0));
+    let effect = walks.trace_after(walks.trace().unwrap(), &[edit], Accuracy::FULL).unwrap()[0];
+    let exact = closed_walks(&network.edited([edit]).unwrap()).to_f64() + 8.0;
+    assert!((effect.unwrap().after.to_f64() / exact - 1.0).abs() < 1e-13, "{effect:?}");
 }
 
 #[test]
