@@ -1,4 +1,4 @@
-//! Both layouts' products against a plain loop over the edges.
+//! All layouts' products against a plain loop over the edges.
 
 use netsens_graph::{Adjacency, Direction, Network, Regularized};
 use netsens_krylov::{LinOp, TransposeOp};
@@ -16,8 +16,8 @@ fn products_agree_with_a_loop_over_the_edges() {
     let mut rng = fastrand::Rng::with_seed(1);
     let sparse = [1, 2, 7, 300, 16_384, 16_385, 50_000, 270_000].map(|nodes| (nodes, 3));
     let dense = [41, 102, 303, 500, 9000].map(|nodes| (nodes, 25));
-    // The last has the widest tiles.
-    let sizes = sparse.into_iter().chain(dense).chain([(600_000, 1)]);
+    // The widest tiles, and then long rows, with weights and without.
+    let sizes = sparse.into_iter().chain(dense).chain([(600_000, 1), (301, 600), (521, 400)]);
     for (case, (nodes, degree)) in sizes.enumerate() {
         let network = random_network(&mut rng, nodes, degree, case);
         let x: Vec<f64> = (0..nodes).map(|_| rng.f64()).collect();

@@ -1,15 +1,19 @@
 //! The adjacency matrix as an operator: the sparse product that every measure spends its time in.
 
 mod block;
+mod long_rows;
 mod regularized;
 mod slices;
 mod tiles;
+
+use std::sync::Arc;
 
 use netsens_krylov::{LinOp, TransposeOp};
 use rayon::prelude::*;
 pub use regularized::Regularized;
 
 use crate::Network;
+use crate::assemble::Rows;
 use slices::{Slices, WINDOW};
 use tiles::Tiles;
 
@@ -19,7 +23,8 @@ const THREADED_ENTRIES: usize = 100_000;
 /// The adjacency matrix `A` of a network, laid out for fast products with `A` and `Aᵀ`.
 ///
 /// An entry takes 4 bytes, and weights are stored and read only if the network has any. A directed
-/// network of few nodes is stored twice. Building costs a few products.
+/// network of few nodes is stored twice, and an undirected one with long rows is not copied at all.
+/// Building costs a few products.
 /// Large products run on rayon, with the same result for any number of threads.
 /// A product with a block reads the matrix once, and is fastest for a multiple of 16 vectors.
 #[derive(Debug, Clone)]
@@ -36,6 +41,8 @@ enum Layout {
     Tiles(Tiles),
     /// The matrix, and its transpose unless it is symmetric.
     Slices(Slices, Option<Slices>),
+    /// The network's own, if it is undirected.
+    LongRows(Arc<Rows>),
 }
 
 impl Adjacency {
@@ -46,6 +53,8 @@ impl Adjacency {
         let rows = &*network.rows;
         let layout = if !Slices::suit(rows) {
             Layout::Tiles(Tiles::new(rows, threaded))
+        } else if symmetric && long_rows::suit(rows) {
+            Layout::LongRows(network.rows.clone())
         } else if symmetric {
             Layout::Slices(Slices::new(rows), None)
         } else {
@@ -77,7 +86,9 @@ impl Adjacency {
         let rows = &*network.rows;
         let entry = size_of::<u32>() + if network.is_weighted() { size_of::<f64>() } else { 0 };
         let entries = network.entry_count() as u64 * entry as u64;
-        if Slices::suit(rows) {
+        if !network.is_directed() && long_rows::suit(rows) {
+            0
+        } else if Slices::suit(rows) {
             (entries + Slices::index_bytes(rows)) * if network.is_directed() { 2 } else { 1 }
         } else {
             entries + Tiles::index_bytes(rows)
@@ -100,6 +111,7 @@ impl Adjacency {
             Layout::Tiles(tiles) => tiles.product::<TRANSPOSED>(x, y, threaded),
             Layout::Slices(_, Some(transpose)) if TRANSPOSED => transpose.product(x, y, threaded),
             Layout::Slices(rows, _) => rows.product(x, y, threaded),
+            Layout::LongRows(rows) => long_rows::product(rows, x, y, threaded),
         }
     }
 
@@ -121,6 +133,7 @@ impl Adjacency {
                     transpose.add_block_rows(first, width, x, y)
                 }
                 Layout::Slices(matrix, _) => matrix.add_block_rows(first, width, x, y),
+                Layout::LongRows(rows) => long_rows::add_block_rows(rows, first, width, x, y),
             }
         };
         if self.entries * width >= 2 * THREADED_ENTRIES {
@@ -181,6 +194,7 @@ mod tests {
                 assert_eq!(matches!(layout, Layout::Slices(..)), has_slices);
                 let held = match &layout {
                     Layout::Tiles(tiles) => tiles.allocated(),
+                    Layout::LongRows(_) => 0,
                     Layout::Slices(rows, transpose) => {
                         rows.allocated() + transpose.as_ref().map_or(0, Slices::allocated)
                     }

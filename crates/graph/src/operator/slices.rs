@@ -210,7 +210,11 @@ fn lane_sums<T: Copy>(
 }
 
 #[inline(never)]
-fn row_sum<T: Copy>(columns: &[u32], factors: &[T], term: &impl Fn(u32, T) -> f64) -> f64 {
+pub(super) fn row_sum<T: Copy>(
+    columns: &[u32],
+    factors: &[T],
+    term: &impl Fn(u32, T) -> f64,
+) -> f64 {
     let [a, b, c, d] = lane_sums(columns, factors, term);
     let last = columns.as_chunks::<LANES>().1.iter().zip(factors.as_chunks::<LANES>().1);
     last.fold((a + b) + (c + d), |sum, (&column, &factor)| sum + term(column, factor))

@@ -139,10 +139,11 @@ impl Ball {
         }
         y.reserve(reached);
         for place in 0..reached {
-            let sum = if self.weights.is_empty() {
-                sum_of(self.edges(place).map(|edge| (edge.0, 1.0)), x)
-            } else {
-                sum_of(self.edges(place), x)
+            let unweighted = self.edges(place).map(|edge| (edge.0, 1.0));
+            let sum = match (self.weights.is_empty(), x.len() == self.len()) {
+                (true, true) => sum_of(unweighted, |place| &x[place]),
+                (true, false) => sum_of(unweighted, |place| row_or_zero(x, place)),
+                (false, _) => sum_of(self.edges(place), |place| row_or_zero(x, place)),
             };
             y.push(by_lanes(|lane| factor * sum[lane]));
         }
@@ -161,14 +162,22 @@ impl Ball {
     }
 }
 
-/// The rows of `x` at these places, each times its weight. Those past its end are 0.
+/// The rows at these places, each times its weight.
 #[inline(always)]
-fn sum_of(edges: impl Iterator<Item = (usize, f64)>, x: &[[f64; LANES]]) -> [f64; LANES] {
+fn sum_of<'a>(
+    edges: impl Iterator<Item = (usize, f64)>,
+    row: impl Fn(usize) -> &'a [f64; LANES],
+) -> [f64; LANES] {
     let mut sum = [0.0; LANES];
     for (place, weight) in edges {
-        // A branch here would be mispredicted all along the rim of the ball.
-        let row = select_unpredictable(place < x.len(), &x[place.min(x.len() - 1)], &Block::ZERO.0);
+        let row = row(place);
         sum = by_lanes(|lane| sum[lane] + weight * row[lane]);
     }
     sum
+}
+
+/// A branch here would be mispredicted all along the rim of the ball.
+#[inline(always)]
+fn row_or_zero(x: &[[f64; LANES]], place: usize) -> &[f64; LANES] {
+    select_unpredictable(place < x.len(), &x[place.min(x.len() - 1)], &Block::ZERO.0)
 }
