@@ -9,7 +9,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 use mimalloc::MiMalloc;
 
-const LARGE_BYTES: usize = 100_000;
+/// Vectors of numbers come by the dozen, so they are worth huge pages sooner than a reader's one buffer.
+const LARGE_VECTOR_BYTES: usize = 100_000;
+const LARGE_BYTES: usize = 500_000;
 const KEPT_BYTES: usize = 8_000_000;
 
 struct BySize;
@@ -32,8 +34,10 @@ pub(crate) fn keep_freed_memory() {
 }
 
 fn owner(layout: Layout) -> &'static dyn GlobalAlloc {
+    let is_vector = layout.align() == align_of::<f64>();
+    let is_large = layout.size() >= if is_vector { LARGE_VECTOR_BYTES } else { LARGE_BYTES };
     // The blocks with a wider alignment are faer's workspaces, of which little is ever touched.
-    if layout.size() >= LARGE_BYTES && layout.align() <= 16 { &MiMalloc } else { &System }
+    if is_large && layout.align() <= 16 { &MiMalloc } else { &System }
 }
 
 // SAFETY: every call goes to a sound allocator with the caller's own arguments. A block is freed
