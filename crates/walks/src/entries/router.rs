@@ -78,9 +78,10 @@ impl<'a> Router<'a> {
         let is_local = series_cost <= *whole_cost
             || (series_cost.is_finite() && nodes > limits.most_stored_nodes);
         let fine_cost = if is_local { series_cost } else { *whole_cost };
+        // Rough rows follow a plan's additions at far less cost, so a plan takes them sooner.
+        let patience = limits.fine_sweep_time / self.stages();
         let is_slow = series_cost.is_finite()
-            && fine_cost
-                > limits.fine_sweep_time.max(limits.affordable_time_per_node * nodes as f64);
+            && fine_cost > patience.max(limits.affordable_time_per_node * nodes as f64);
         let rough_cost =
             (is_slow && norms.rate() < MAX_ROUGH_RATE && sweep::suits_quadrature(walks))
                 .then(|| nodes as f64 * sweep::diagonal_cost(walks, norms))
@@ -94,12 +95,16 @@ impl<'a> Router<'a> {
         }
     }
 
+    /// The networks that one sweep is taken to serve.
+    fn stages(&self) -> f64 {
+        let can_follow = update::can_follow(&self.walks, &self.norms);
+        if can_follow { self.walks.stages.clamp(1, MAX_STAGES) as f64 } else { 1.0 }
+    }
+
     /// The deflation, if it is the better choice beside a direct route of this cost.
     fn deflation(&self, direct_cost: f64) -> Result<Option<Deflation>, Error> {
         // A deflation must be made anew after each edit, and the other routes may follow it.
-        let stages =
-            if update::can_follow(&self.walks, &self.norms) { self.walks.stages } else { 1 };
-        let direct_cost = direct_cost / stages.clamp(1, MAX_STAGES) as f64;
+        let direct_cost = direct_cost / self.stages();
         let (walks, is_affordable) = (&self.walks, self.is_affordable(direct_cost));
         let most = walks.thresholds.deflation_time;
         let time = if is_affordable { (DEFLATION_SHARE * direct_cost).min(most) } else { most };
