@@ -164,7 +164,7 @@ impl Ball {
 
 /// The rows at these places, each times its weight.
 #[inline(always)]
-fn sum_of<'a>(
+pub(super) fn sum_of<'a>(
     edges: impl Iterator<Item = (usize, f64)>,
     row: impl Fn(usize) -> &'a [f64; LANES],
 ) -> [f64; LANES] {

@@ -3,7 +3,7 @@
 
 use netsens_krylov::vector::vectorized;
 
-use super::ball::Block;
+use super::ball::{Block, sum_of};
 use super::series::SeriesRows;
 use crate::power_norms::steady_growth;
 use crate::{Error, Walks};
@@ -37,7 +37,6 @@ impl SeriesRows {
         let farthest = wanted.iter().map(distance).max().unwrap_or(0);
         let (mut powers, mut reached) =
             (vec![Vec::with_capacity(last + 1); wanted.len()], Vec::new());
-        let mut is_fetching = false;
         for power in 0..=last {
             walks.check_cancelled()?;
             for (powers, &(row, column)) in powers.iter_mut().zip(wanted) {
@@ -52,8 +51,8 @@ impl SeriesRows {
             // The next power is needed this far out. If the walks have left all those places, they can fetch it.
             let needed = (last + farthest).saturating_sub(power + 1);
             let rows = reached.get(needed).copied().unwrap_or(self.ball.len());
-            is_fetching |= !network.is_directed() && !is_fetching && self.ball.are_open(rows);
-            if is_fetching {
+            // The ball then stops growing and `rows` can only fall, so all later powers are fetched too.
+            if !network.is_directed() && self.ball.are_open(rows) {
                 self.fetch(rows, factor);
             } else {
                 self.advance(places, factor, 0.0, Block::ZERO);
@@ -82,12 +81,8 @@ impl SeriesRows {
             #[inline(always)]
             || {
                 for (place, next) in self.next.entries[..rows].iter_mut().enumerate() {
-                    let mut sum = Block::ZERO;
-                    for (target, weight) in ball.edges(place) {
-                        let (entry, weight) = (&term[target], factor * weight);
-                        sum = Block::from_fn(|lane| sum[lane] + weight * entry[lane]);
-                    }
-                    *next = sum;
+                    let edges = ball.edges(place).map(|(target, weight)| (target, factor * weight));
+                    *next = Block(sum_of(edges, |target| &term[target].0));
                 }
             },
         );

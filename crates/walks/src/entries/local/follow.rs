@@ -84,7 +84,7 @@ fn change_summaries(change: &LowRankChange, rows: &mut [RowSummary], error: f64,
         let others = column.iter().zip(&is_pivot).filter(|&(_, &is_pivot)| !is_pivot);
         others.fold(0.0, |most: f64, (&entry, _)| most.larger(entry))
     };
-    let other_peaks = Vec::from_iter(columns().map(off_pivots));
+    let other_peaks = if pivots == 0 { peaks.clone() } else { columns().map(off_pivots).collect() };
     let of_any_row = rows.iter().map(|row| row.highest + row.error).fold(0.0, f64::max);
     rows.par_iter_mut().for_each(|row| {
         let (own, most) = (right.col_as_slice(row.node), changes[row.node]);
